@@ -1,0 +1,1 @@
+"""The abstract domains. Each implements `qil.domains.base.State`."""

@@ -1,0 +1,80 @@
+"""The three operations that every gate expands into, exactly, global phase included."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+ANGLE_TOLERANCE = 1e-10
+"""An angle this close to a multiple of π/2 counts as that multiple."""
+
+
+@dataclass(frozen=True, slots=True)
+class Symbolic:
+    """A real number that is not known until the program runs."""
+
+    sample: float | None = None
+    """Its value under one fixed choice of the program's `input` parameters, if they decide it."""
+
+    def _with(self, other: Angle, combine: Callable[[float, float], float]) -> Symbolic:
+        value = other.sample if isinstance(other, Symbolic) else other
+        if self.sample is None or value is None:
+            return Symbolic()
+        return Symbolic(combine(self.sample, value))
+
+    def __add__(self, other: Angle) -> Symbolic:
+        return self._with(other, operator.add)
+
+    def __mul__(self, other: Angle) -> Symbolic:
+        return self._with(other, operator.mul)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Symbolic:
+        return self * -1.0
+
+    def __sub__(self, other: Angle) -> Symbolic:
+        return self + -other
+
+    def __rsub__(self, other: Angle) -> Symbolic:
+        return -self + other
+
+    def __truediv__(self, other: float) -> Symbolic:
+        return self * (1 / other)
+
+
+Angle = float | Symbolic
+
+
+class Hadamard(NamedTuple):
+    qubit: int
+
+
+class Flip(NamedTuple):
+    """X on the target where every control is 1."""
+
+    controls: tuple[int, ...]
+    target: int
+
+
+class Phase(NamedTuple):
+    """Multiply by exp(i·angle) where every qubit is 1. With no qubits, a global phase."""
+
+    angle: Angle
+    qubits: tuple[int, ...]
+
+
+Primitive = Hadamard | Flip | Phase
+
+
+def quarter_turns(angle: Angle) -> int | None:
+    """The angle as a multiple of π/2, from 0 to 3, or None if it is not one."""
+    if isinstance(angle, Symbolic):
+        return None
+    reduced = math.atan2(math.sin(angle), math.cos(angle))  # exact for huge angles, unlike %
+    turns = round(reduced / (math.pi / 2))
+    return turns % 4 if abs(reduced - turns * math.pi / 2) <= ANGLE_TOLERANCE else None
