@@ -1,0 +1,123 @@
+"""Project settings, from the nearest `qil.toml` or `[tool.qil]` in `pyproject.toml`."""
+
+import os
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from qil.document import Domain
+from qil.files import read_text
+from qil.findings import Code, Diagnostic
+
+FILE_NAMES = ("qil.toml", "pyproject.toml")
+
+
+@dataclass(frozen=True)
+class Settings:
+    domain: Domain = Domain.FULL
+    ignore: frozenset[Code] = frozenset()
+    exclude: tuple[str, ...] = ()
+    file: Path | None = None
+    """Where they were read from."""
+    problems: tuple[str, ...] = ()
+    """One line, naming the file, for each bad setting. Such a setting keeps its default."""
+
+    def reported(self, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+        return [diagnostic for diagnostic in diagnostics if diagnostic.code not in self.ignore]
+
+    def excludes(self, path: str | os.PathLike[str]) -> bool:
+        """As in `.gitignore`, a pattern with no `/` before its end matches at any depth."""
+        if not self.exclude or self.file is None:
+            return False
+        parts = Path(os.path.relpath(path, self.file.parent)).parts
+        return any(_matches(_segments(pattern), parts) for pattern in self.exclude)
+
+
+def settings_for(path: str | os.PathLike[str]) -> Settings:
+    """The settings for a file or a folder, which need not exist. Never raises."""
+    start = Path(os.path.abspath(path))  # noqa: PTH100 - `resolve` would leave a symlink's project
+    for folder in (start, *start.parents):
+        for name in FILE_NAMES:
+            if os.path.isfile(folder / name) and (settings := _load(folder / name)):  # noqa: PTH113
+                return settings
+    return Settings()
+
+
+def _load(file: Path) -> Settings | None:
+    """None for a `pyproject.toml` that says nothing about qil."""
+    shared = file.name == "pyproject.toml"
+    try:
+        text = read_text(file)
+    except OSError as error:
+        return None if shared else Settings(file=file, problems=(f"{file}: {error.strerror}",))
+    if shared and not re.search(r"""(?m)^[^#\n]*\btool["' ]*(?:\.["' ]*qil\b|\])""", text):
+        return None
+
+    import tomllib
+
+    try:
+        table = tomllib.loads(re.sub(r"\r\n?", "\n", text))
+    except (ValueError, RecursionError) as error:
+        return Settings(file=file, problems=(f"{file}: not valid TOML: {error}",))
+    tools = table.get("tool")
+    if isinstance(tools, dict) and "qil" in tools:
+        return _validate(file, tools["qil"])
+    return None if shared else _validate(file, table)
+
+
+def _validate(file: Path, table: object) -> Settings:
+    if not isinstance(table, dict):
+        return Settings(file=file, problems=(f"{file}: `tool.qil` must be a table",))
+    values: dict[str, Any] = {}
+    problems = []
+    for key, value in table.items():
+        try:
+            values[key] = _KEYS[_one_of(key, _KEYS, "setting")](value)
+        except ValueError as error:
+            problems.append(f"{file}: {error}")
+    return Settings(**values, file=file, problems=tuple(problems))
+
+
+def _one_of(value: object, choices: Iterable[str], noun: str) -> str:
+    names = [str(choice) for choice in choices]
+    if isinstance(value, str) and value in names:
+        return value
+
+    import difflib
+
+    close = difflib.get_close_matches(str(value).lower(), names, n=1)
+    hint = f"did you mean `{close[0]}`?" if close else f"choose from {', '.join(names)}"
+    raise ValueError(f"unknown {noun} `{value}`; {hint}")
+
+
+def _strings(value: object, key: str) -> tuple[str, ...]:
+    if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
+        raise ValueError(f'`{key}` must be a list of strings, such as ["..."]')
+    return tuple(value)
+
+
+_KEYS: dict[str, Callable[[object], object]] = {
+    "domain": lambda value: Domain(_one_of(value, Domain, "domain")),
+    "ignore": lambda value: frozenset(
+        Code(_one_of(name, Code, "diagnostic code")) for name in _strings(value, "ignore")
+    ),
+    "exclude": lambda value: _strings(value, "exclude"),
+}
+
+
+def _segments(pattern: str) -> list[str]:
+    segments = [segment for segment in pattern.split("/") if segment not in ("", ".")]
+    return segments if "/" in pattern.rstrip("/") or not segments else ["**", *segments]
+
+
+def _matches(segments: Sequence[str], parts: Sequence[str]) -> bool:
+    """Whether the segments match a path, or a folder that holds it."""
+    if not parts or not segments:
+        return False
+    head, *rest = segments
+    if head == "**":
+        return any(_matches(rest or ["*"], parts[skip:]) for skip in range(len(parts)))
+    return fnmatchcase(parts[0], head) and (not rest or _matches(rest, parts[1:]))
