@@ -68,39 +68,43 @@ class IncrementalFrontEnd:
             layout, first_change = split(source, dialect.scan, pulse, old.layout)
         except TooLarge as error:
             return _refused(source, str(error))
-        reading = Reading(layout, dialect.scan, self._read, pulse)
         new = _Version(layout, dialect.mode(layout), [])
-        if not self._can_resume(new):
+        if old.final is None or not self._can_resume(new, old.final):
             new.checkpoints = [_Checkpoint(0, dialect.lowering(layout))]
-            final = _lower(new, reading)
-        elif first_change is None and old.final and not old.final.reads_layout:
+            final = _lower(new, Reading(layout, dialect.scan, self._read, pulse))
+        elif first_change is None and not old.final.reads_layout:
             new.checkpoints, new.statements, new.stops = old.checkpoints, old.statements, old.stops
             final = old.final
         else:
             self._keep_prefix(new, len(layout.pieces) if first_change is None else first_change)
-            final = _lower(new, reading)
+            final = _lower(
+                new, Reading(layout, dialect.scan, self._read, pulse, old.final.included)
+            )
         new.final = final
         self._last = new
+        return self._program(new, final)
 
-        ignores = read_ignores(source, dialect.comments, dialect.directives)
+    def _program(self, version: _Version, final: Lowering) -> Program:
+        source = version.layout.source
+        ignores = read_ignores(source, self._dialect.comments, self._dialect.directives)
         included = [file for file in final.included.values() if isinstance(file, Layout)]
         return Program(
             source=source,
-            statements=new.statements,
+            statements=version.statements,
             qubits=final.qubits,
             problems=[*final.problems.values(), *ignores.problems],
             ignores=ignores.by_line,
             includes=list(final.included),
-            locate=partial(_locate, [layout, *included]),
+            locate=partial(_locate, [version.layout, *included]),
             unreached=final.unreached,
         )
 
-    def _can_resume(self, new: _Version) -> bool:
+    def _can_resume(self, new: _Version, final: Lowering) -> bool:
         old = self._last
         return (
-            old.final is not None
-            and (old.mode, old.layout.source.path) == (new.mode, new.layout.source.path)
-            and all(self._is_current(*entry) for entry in old.final.included.items())
+            old.mode == new.mode
+            and old.layout.source.path == new.layout.source.path
+            and all(self._is_current(path, file) for path, file in final.included.items())
         )
 
     def _is_current(self, path: str, file: Layout | str) -> bool:
@@ -127,18 +131,14 @@ def _lower(version: _Version, reading: Reading) -> Lowering:
     lowering.reading = reading
     start = stops[done - 1] if done else 0
     for _ in range(done, len(statements)):  # only to bring the environment up to the edit
-        lowering.ops = []
-        start = lowering.statement(start)
-        lowering.spend(0 if lowering.ops else 1)
+        start = _step(lowering, start)
     due = checkpoint.work + _spacing(checkpoint)
     try:
         while start < len(pieces):
             if lowering.work >= due and not lowering.reads_layout:
                 version.checkpoints.append(_Checkpoint(len(statements), lowering.copy()))
                 due = lowering.work + _spacing(lowering)
-            lowering.ops = []
-            stop = lowering.statement(start)
-            lowering.spend(0 if lowering.ops else 1)
+            stop = _step(lowering, start)
             span = pieces[start].through(pieces[stop - 1])
             statements.append(Statement(span, tuple(lowering.ops)))
             if not lowering.reads_layout:
@@ -152,6 +152,14 @@ def _lower(version: _Version, reading: Reading) -> Lowering:
         statements.append(_give_up(lowering, Site(span), str(error)))
     lowering.reading = IDLE
     return lowering
+
+
+def _step(lowering: Lowering, start: int) -> int:
+    lowering.ops = []
+    stop = lowering.statement(start)
+    if not lowering.ops:
+        lowering.spend()
+    return stop
 
 
 def _spacing(lowering: Lowering) -> int:

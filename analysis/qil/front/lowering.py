@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 from qil import limits
@@ -50,9 +50,13 @@ class Reading:
     scan: Scanner
     read: Reader
     pulse: Pulse
+    known: Mapping[str, Layout | str] = field(default_factory=dict)
+    """Files of the last version that are unchanged. Reused statements point to their pieces."""
 
     def load(self, path: str) -> Layout | str:
         """The pieces of another file, or why it cannot be read."""
+        if path in self.known:
+            return self.known[path]
         try:
             return split(Source(self.read(path), path), self.scan, self.pulse).layout
         except OSError as error:

@@ -33,6 +33,14 @@ class Malformed:
     end: int
 
 
+class Refused(Exception):
+    """Raised by a transformer for text that fits the grammar and still means nothing."""
+
+    def __init__(self, code: Code, message: str, start: int, end: int) -> None:
+        super().__init__(message)
+        self.malformed = Malformed(code, message, start, end)
+
+
 class Parser(Generic[T]):
     """An LALR parser whose results are shared between equal texts, so must never be changed."""
 
@@ -71,13 +79,15 @@ class Parser(Generic[T]):
             result = self.lark.parse(text)
         except UnexpectedInput as error:
             return self._explain(error, text)
+        except Refused as error:
+            return error.malformed
         if len(text) > limits.EXPRESSION_DEPTH and _too_deep(result):
             message = f"this expression is more than {limits.EXPRESSION_DEPTH} levels deep"
             return Malformed(Code.LIMIT_EXCEEDED, message, 0, len(text))
         return cast(T, result)
 
     def _explain(self, error: UnexpectedInput, text: str) -> Malformed:
-        expected = self._describe(error.interactive_parser.accepts())
+        expected = self._describe(error.interactive_parser.accepts())  # type: ignore[no-untyped-call]
         token = error.token if isinstance(error, UnexpectedToken) else None
         start = error.pos_in_stream or 0
         if token is not None and token.type == _END:
