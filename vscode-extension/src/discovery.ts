@@ -1,0 +1,68 @@
+/** Choosing the server to run. Nothing here needs VS Code, so it is tested for every system. */
+
+import { type Command, findAll, type Machine, pathsOf, searchFolders } from "./machine";
+import { findPython } from "./python";
+import { SetupError } from "./setupError";
+
+const SERVER = "qil-lsp";
+
+export interface Workspace {
+  readonly trusted: boolean;
+  readonly folder: string | undefined;
+  /** The setting `qil.server.command`, which may hold anything. */
+  readonly setting: unknown;
+  selectedPython(): Promise<string | undefined>;
+}
+
+export interface Installer {
+  existing(): Promise<Command | undefined>;
+  create(python: Command): Promise<Command>;
+}
+
+export interface Choice {
+  readonly command: Command;
+  /** Completes "the server from …". */
+  readonly origin: string;
+}
+
+/** An untrusted workspace has no say in what runs: it could choose the setting and the Python. */
+export async function chooseServer(
+  machine: Machine,
+  workspace: Workspace,
+  installer: Installer,
+): Promise<Choice> {
+  const configured = workspace.trusted ? configuredCommand(machine, workspace) : undefined;
+  if (configured) return { command: configured, origin: "the setting qil.server.command" };
+
+  const python = workspace.trusted ? await workspace.selectedPython() : undefined;
+  const [selected] = python ? await findAll(machine, SERVER, scriptFolders(machine, python)) : [];
+  if (selected) return { command: [selected], origin: "the selected Python environment" };
+
+  const [onPath] = await findAll(machine, SERVER, searchFolders(machine));
+  if (onPath) return { command: [onPath], origin: "PATH" };
+
+  const command =
+    (await installer.existing()) ?? (await installer.create(await findPython(machine, python)));
+  return { command, origin: "the extension's private environment" };
+}
+
+function configuredCommand(machine: Machine, { setting, folder }: Workspace): Command | undefined {
+  const words: unknown = typeof setting === "string" ? [setting] : (setting ?? []);
+  if (!Array.isArray(words) || !words.every((word) => typeof word === "string")) {
+    throw new SetupError('qil.server.command must be a list of strings, such as ["qil-lsp"].');
+  }
+  const [program, ...args] = words.map((word) =>
+    word
+      .replace(/^~(?=[/\\])/, () => machine.home)
+      .replaceAll("${workspaceFolder}", (variable) => folder ?? variable),
+  );
+  return program ? [program, ...args] : undefined;
+}
+
+/** Scripts lie beside the interpreter, except in Windows' conda and system-wide installations. */
+function scriptFolders(machine: Machine, python: string): string[] {
+  const paths = pathsOf(machine);
+  const folder = paths.dirname(python);
+  if (!paths.isAbsolute(folder)) return [];
+  return machine.platform === "win32" ? [folder, paths.join(folder, "Scripts")] : [folder];
+}

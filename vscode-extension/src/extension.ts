@@ -1,0 +1,69 @@
+/** Wires commands and events to the server and the timeline. */
+
+import { readFile } from "node:fs/promises";
+import * as vscode from "vscode";
+
+import { isProgram } from "./documents";
+import { Finder } from "./finder";
+import { TimelinePanel } from "./panel";
+import { SelectedPython } from "./pythonExtension";
+import { Server } from "./server";
+
+let shutDown: (() => Promise<void>) | undefined;
+
+/** Runs for any language, as that of a `.qasm` file is not ours to choose. It must stay cheap. */
+export function activate(context: vscode.ExtensionContext): void {
+  const log = vscode.window.createOutputChannel("QIL", { log: true });
+  const python = new SelectedPython(log, () => void server.reconsider());
+  const finder = new Finder(context, python, log);
+  const server: Server = new Server(() => finder.find(), log);
+  shutDown = () => server.shutDown();
+
+  const startFor = (document: vscode.TextDocument) => {
+    if (isProgram(document)) void server.ensureStarted();
+  };
+  const { registerCommand } = vscode.commands;
+  context.subscriptions.push(
+    python,
+    registerCommand("qil.restartServer", () => server.restart()),
+    registerCommand("qil.showLog", () => {
+      log.show(true);
+    }),
+    registerCommand("qil.openExample", () => openExample(context)),
+    registerCommand("qil.showTimeline", (uri?: vscode.Uri | string) => {
+      const document = findProgram(uri);
+      if (document) TimelinePanel.show(document, server, context.extensionUri);
+      else void vscode.window.showInformationMessage("Open a QIL or OpenQASM file first.");
+    }),
+    vscode.workspace.onDidOpenTextDocument(startFor),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.reconsider()),
+    vscode.workspace.onDidChangeConfiguration(async (event) => {
+      if (event.affectsConfiguration("qil.server.command")) await server.reconsider();
+      if (event.affectsConfiguration("qil")) await server.applySettings();
+    }),
+  );
+  vscode.workspace.textDocuments.forEach(startFor);
+}
+
+export async function deactivate(): Promise<void> {
+  await shutDown?.();
+}
+
+/** The program that a lens or a button names, or else the one nearest to the user's attention. */
+function findProgram(uri: vscode.Uri | string | undefined): vscode.TextDocument | undefined {
+  const wanted = (typeof uri === "string" ? vscode.Uri.parse(uri) : uri)?.toString();
+  const { activeTextEditor, visibleTextEditors } = vscode.window;
+  const programs = [
+    ...[activeTextEditor, ...visibleTextEditors].flatMap((editor) => editor?.document ?? []),
+    ...vscode.workspace.textDocuments,
+  ].filter(isProgram);
+  return programs.find((document) => document.uri.toString() === wanted) ?? programs[0];
+}
+
+/** Opens a copy, beside the walkthrough if that is where the user is. */
+async function openExample(context: vscode.ExtensionContext): Promise<void> {
+  const content = await readFile(context.asAbsolutePath("walkthrough/oracle.qil"), "utf8");
+  const document = await vscode.workspace.openTextDocument({ language: "qil", content });
+  const { Active, Beside } = vscode.ViewColumn;
+  await vscode.window.showTextDocument(document, vscode.window.activeTextEditor ? Active : Beside);
+}

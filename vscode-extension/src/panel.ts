@@ -1,0 +1,177 @@
+/** The entanglement timeline: a webview that shows the program being edited. */
+
+import { randomUUID } from "node:crypto";
+import * as path from "node:path";
+import * as vscode from "vscode";
+
+import { isProgram } from "./documents";
+import type { FromWebview, Place, ToWebview } from "./messages";
+import type { Server } from "./server";
+
+/** Drawing waits for a pause in typing, so that it never delays the diagnostics. */
+const PAUSE_MS = 150;
+
+export class TimelinePanel {
+  private static current: TimelinePanel | undefined;
+
+  static show(document: vscode.TextDocument, server: Server, root: vscode.Uri): void {
+    this.current ??= new TimelinePanel(document, server, root);
+    this.current.panel.reveal(undefined, true);
+    this.current.follow(document);
+  }
+
+  private readonly panel: vscode.WebviewPanel;
+  private timer: NodeJS.Timeout | undefined;
+  private request: vscode.CancellationTokenSource | undefined;
+
+  private constructor(
+    private document: vscode.TextDocument,
+    private readonly server: Server,
+    root: vscode.Uri,
+  ) {
+    this.panel = vscode.window.createWebviewPanel(
+      "qil.timeline",
+      "Timeline",
+      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+      {
+        enableScripts: true,
+        enableForms: false,
+        localResourceRoots: ["dist", "media"].map((folder) => vscode.Uri.joinPath(root, folder)),
+      },
+    );
+    this.panel.iconPath = vscode.Uri.joinPath(root, "media", "icon.png");
+    this.panel.webview.html = page(this.panel.webview, root);
+    const subscriptions = this.subscribe();
+    this.panel.onDidDispose(() => {
+      TimelinePanel.current = undefined;
+      this.cancel();
+      subscriptions.dispose();
+    });
+  }
+
+  private subscribe(): vscode.Disposable {
+    return vscode.Disposable.from(
+      this.panel.webview.onDidReceiveMessage((message: FromWebview) =>
+        message.type === "ready" ? this.draw() : this.reveal(message.start, message.end),
+      ),
+      this.server.onDidChange(() => {
+        this.drawSoon();
+      }),
+      // An edit to an included file or to the project's settings shows only in the diagnostics.
+      vscode.languages.onDidChangeDiagnostics(({ uris }) => {
+        if (uris.some((uri) => uri.toString() === this.document.uri.toString())) this.drawSoon();
+      }),
+      vscode.workspace.onDidChangeTextDocument(({ document }) => {
+        if (document === this.document) this.drawSoon();
+      }),
+      vscode.workspace.onDidCloseTextDocument((document) => {
+        if (document === this.document) this.drawSoon();
+      }),
+      vscode.window.onDidChangeActiveTextEditor((editor) => {
+        if (editor && isProgram(editor.document)) this.follow(editor.document);
+      }),
+      vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
+        if (textEditor.document === this.document) this.showCursor(textEditor);
+      }),
+    );
+  }
+
+  private follow(document: vscode.TextDocument): void {
+    if (document !== this.document) {
+      this.document = document;
+      this.post({ type: "notice", text: "Drawing…" });
+      this.drawSoon();
+    }
+    this.panel.title = `Timeline: ${path.posix.basename(document.uri.path)}`;
+  }
+
+  private cancel(): void {
+    clearTimeout(this.timer);
+    this.request?.cancel();
+  }
+
+  private drawSoon(): void {
+    this.cancel();
+    this.timer = setTimeout(() => void this.draw(), PAUSE_MS);
+  }
+
+  /** A hidden webview is thrown away, and says "ready" again when it comes back. */
+  private async draw(): Promise<void> {
+    this.cancel();
+    if (!this.panel.visible) return;
+    const { token } = (this.request = new vscode.CancellationTokenSource());
+    const message = await this.picture(token);
+    if (token.isCancellationRequested) return;
+    this.post(message);
+    this.showCursor(this.editor());
+  }
+
+  private async picture(token: vscode.CancellationToken): Promise<ToWebview> {
+    const notice = (text: string) => ({ type: "notice", text }) as const;
+    if (this.document.isClosed || !isProgram(this.document)) {
+      return notice("Open a QIL or OpenQASM file to see its timeline.");
+    }
+    if (!this.server.running) return notice("Waiting for the QIL server.");
+    const timeline = await this.server.running.timeline(this.document, token).catch(() => null);
+    return timeline
+      ? { type: "draw", svg: timeline.svg }
+      : notice("This file could not be drawn. “QIL: Show Log” may say why.");
+  }
+
+  private editor(): vscode.TextEditor | undefined {
+    return [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors].find(
+      (editor) => editor?.document === this.document,
+    );
+  }
+
+  private showCursor(editor: vscode.TextEditor | undefined): void {
+    if (editor)
+      this.post({ type: "cursor", place: placeOf(this.document, editor.selection.active) });
+  }
+
+  private async reveal(start: Place, end: Place): Promise<void> {
+    const selection = new vscode.Range(
+      positionOf(this.document, start),
+      positionOf(this.document, end),
+    );
+    const viewColumn = this.editor()?.viewColumn ?? vscode.ViewColumn.One;
+    await vscode.window.showTextDocument(this.document, { viewColumn, selection });
+  }
+
+  private post(message: ToWebview): void {
+    void this.panel.webview.postMessage(message);
+  }
+}
+
+function placeOf(document: vscode.TextDocument, { line, character }: vscode.Position): Place {
+  const before = document.lineAt(line).text.slice(0, character);
+  return { line: line + 1, column: Array.from(before).length + 1 };
+}
+
+function positionOf(document: vscode.TextDocument, { line, column }: Place): vscode.Position {
+  const { text, lineNumber } = document.lineAt(Math.min(line, document.lineCount) - 1);
+  const before = Array.from(text).slice(0, column - 1);
+  return new vscode.Position(lineNumber, before.join("").length);
+}
+
+/** The policy admits the extension's own script and style sheet, and nothing inline or remote. */
+function page(webview: vscode.Webview, root: vscode.Uri): string {
+  const url = (file: string) => webview.asWebviewUri(vscode.Uri.joinPath(root, file)).toString();
+  const nonce = randomUUID();
+  const policy =
+    `default-src 'none'; script-src 'nonce-${nonce}'; style-src 'nonce-${nonce}'; ` +
+    "base-uri 'none'; form-action 'none'";
+  return `<!DOCTYPE html>
+<html lang="en">
+  <head>
+    <meta charset="utf-8">
+    <meta http-equiv="Content-Security-Policy" content="${policy}">
+    <link nonce="${nonce}" rel="stylesheet" href="${url("media/timeline.css")}">
+    <title>Entanglement timeline</title>
+  </head>
+  <body>
+    <main tabindex="0"><p>Drawing…</p></main>
+    <script nonce="${nonce}" src="${url("dist/timeline.js")}"></script>
+  </body>
+</html>`;
+}

@@ -1,0 +1,154 @@
+/** The server's life: started for the first program, replaced on demand, and given up on loudly. */
+
+import * as vscode from "vscode";
+
+import { Client } from "./client";
+import type { Choice } from "./discovery";
+import { SELECTOR } from "./documents";
+import { SetupError } from "./setupError";
+
+const START_TIMEOUT_MS = 120_000;
+/** A server that crashes this often within this time is left stopped. */
+const CRASH_LIMIT = 3;
+const CRASH_WINDOW_MS = 180_000;
+
+export class Server {
+  /** Undefined while there is no server to ask. */
+  running: Client | undefined;
+
+  private readonly changed = new vscode.EventEmitter<void>();
+  /** Fires when `running` or the settings that it works with change. */
+  readonly onDidChange = this.changed.event;
+
+  private readonly status = vscode.languages.createLanguageStatusItem("qil.server", SELECTOR);
+  private client: Client | undefined;
+  private choice: Choice | undefined;
+  /** Counts starts, so that one which has been overtaken can tell. */
+  private attempt = 0;
+  private crashes: number[] = [];
+  private lastFailure: string | undefined;
+
+  constructor(
+    private readonly find: () => Promise<Choice>,
+    private readonly log: vscode.LogOutputChannel,
+  ) {
+    this.status.name = "QIL server";
+    this.status.command = { command: "qil.showLog", title: "Show Log" };
+  }
+
+  async ensureStarted(): Promise<void> {
+    if (this.attempt === 0) await this.start();
+  }
+
+  /** The user asked, so earlier failures are forgotten. */
+  async restart(): Promise<void> {
+    this.crashes = [];
+    this.lastFailure = undefined;
+    await this.start();
+  }
+
+  /** Something that discovery depends on has changed. A server that is still the choice stays. */
+  async reconsider(): Promise<void> {
+    if (this.attempt === 0) return;
+    const choice = this.running && (await this.find().catch(() => undefined));
+    const same = choice && JSON.stringify(choice.command) === JSON.stringify(this.choice?.command);
+    if (!same) await this.start();
+  }
+
+  async applySettings(): Promise<void> {
+    await this.running?.sendSettings();
+    this.changed.fire();
+  }
+
+  async shutDown(): Promise<void> {
+    this.attempt++;
+    this.status.dispose();
+    await this.stop();
+  }
+
+  private async start(): Promise<void> {
+    const attempt = ++this.attempt;
+    this.show("starting", { busy: true });
+    try {
+      await this.stop();
+      const choice = await this.find();
+      if (attempt !== this.attempt) return;
+      const client = await this.connect(choice);
+      if (attempt !== this.attempt) return;
+      this.running = client;
+      this.lastFailure = undefined;
+      this.show(`server from ${choice.origin}`);
+      await this.applySettings(); // They may have changed during the handshake.
+    } catch (error) {
+      if (attempt === this.attempt) await this.fail(error);
+    }
+  }
+
+  private async connect(choice: Choice): Promise<Client> {
+    this.log.info(`Using the server from ${choice.origin}: ${choice.command.join(" ")}`);
+    const client: Client = new Client(choice.command, this.log, () => {
+      if (client === this.running) void this.recover();
+    });
+    this.client = client;
+    this.choice = choice;
+    await withTimeout(client.start(), START_TIMEOUT_MS).catch((cause: unknown) => {
+      const message = `QIL could not start ${choice.command[0]}, the server from ${choice.origin}.`;
+      throw new SetupError(message, { cause });
+    });
+    return client;
+  }
+
+  private async stop(): Promise<void> {
+    const client = this.client;
+    this.client = this.running = undefined;
+    this.changed.fire();
+    // This rejects if the server never started or does not answer; its process is ended even so.
+    await client?.dispose().catch(() => undefined);
+  }
+
+  private async recover(): Promise<void> {
+    const now = Date.now();
+    this.crashes = [...this.crashes.filter((time) => now - time < CRASH_WINDOW_MS), now];
+    if (this.crashes.length < CRASH_LIMIT) await this.start();
+    else
+      await this.fail(new SetupError("QIL's server keeps stopping, so it was not started again."));
+  }
+
+  private async fail(error: unknown): Promise<void> {
+    const known = error instanceof SetupError;
+    const message = known ? error.message : `QIL could not set up its server: ${String(error)}`;
+    this.log.error(message, (known ? error.cause : error) ?? "");
+    this.show(message, { failed: true });
+    if (message !== this.lastFailure) void offerRetry(message);
+    this.lastFailure = message;
+    await this.stop();
+  }
+
+  private show(detail: string, { busy = false, failed = false } = {}): void {
+    const { Error, Information } = vscode.LanguageStatusSeverity;
+    Object.assign(this.status, {
+      text: "QIL",
+      detail,
+      busy,
+      severity: failed ? Error : Information,
+    });
+  }
+}
+
+async function offerRetry(message: string): Promise<void> {
+  const answer = await vscode.window.showErrorMessage(
+    message,
+    { title: "Try Again", command: "qil.restartServer" },
+    { title: "Show Log", command: "qil.showLog" },
+  );
+  if (answer) await vscode.commands.executeCommand(answer.command);
+}
+
+function withTimeout(work: Promise<void>, milliseconds: number): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(reject, milliseconds, new Error("The server did not answer."));
+    void work.then(resolve, reject).finally(() => {
+      clearTimeout(timer);
+    });
+  });
+}

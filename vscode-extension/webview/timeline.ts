@@ -1,0 +1,94 @@
+/** Runs inside the timeline panel: shows the server's picture, and links it to the editor. */
+
+import type { FromWebview, Place, ToWebview } from "../src/messages";
+
+declare function acquireVsCodeApi(): { postMessage(message: FromWebview): void };
+
+const editor = acquireVsCodeApi();
+const view = document.querySelector("main") as HTMLElement;
+
+function columns(): SVGElement[] {
+  return [...view.querySelectorAll<SVGElement>(".column")];
+}
+
+function place(column: SVGElement, side: "start" | "end"): Place {
+  const [line = 1, character = 1] = (column.dataset[side] ?? "").split(":").map(Number);
+  return { line, column: character };
+}
+
+function compare(a: Place, b: Place): number {
+  return a.line - b.line || a.column - b.column;
+}
+
+function draw(svg: string): void {
+  const { scrollLeft, scrollTop } = view;
+  view.replaceChildren(new DOMParser().parseFromString(svg, "image/svg+xml").documentElement);
+  view.scrollTo(scrollLeft, scrollTop);
+  pinLabels();
+}
+
+function showNotice(text: string): void {
+  view.replaceChildren(Object.assign(document.createElement("p"), { textContent: text }));
+}
+
+/** Keeps the qubits' names and the statements in sight while a large picture scrolls. */
+function pinLabels(): void {
+  const pin = (selector: string, x: number, y: number) => {
+    view.querySelector(selector)?.setAttribute("transform", `translate(${x} ${y})`);
+  };
+  pin(".names", view.scrollLeft, 0);
+  pin(".headings", 0, view.scrollTop);
+  pin(".legend", view.scrollLeft, 0);
+}
+
+/** Columns are ordered by where they end, so the first around a place is the innermost. */
+function columnAt(cursor: Place): SVGElement | undefined {
+  const all = columns();
+  const around = all.find(
+    (column) =>
+      compare(place(column, "start"), cursor) <= 0 && compare(cursor, place(column, "end")) <= 0,
+  );
+  const onLine = all.filter((column) => place(column, "end").line === cursor.line);
+  const before = (column: SVGElement) => compare(place(column, "end"), cursor) <= 0;
+  if (around && place(around, "start").line === cursor.line) return around;
+  return onLine.findLast(before) ?? onLine[0] ?? around ?? all.findLast(before);
+}
+
+function select(column: SVGElement | undefined): void {
+  view.querySelector(".current")?.classList.remove("current");
+  if (!column) return;
+  column.classList.add("current");
+  const { left, right } = column.getBoundingClientRect();
+  const names = view.querySelector(".names")?.getBoundingClientRect().right ?? 0;
+  if (left < names || right > view.clientWidth) view.scrollBy(left - view.clientWidth / 2, 0);
+}
+
+function reveal(column: SVGElement | undefined): void {
+  if (!column) return;
+  editor.postMessage({ type: "reveal", start: place(column, "start"), end: place(column, "end") });
+}
+
+window.addEventListener("message", ({ data }: MessageEvent<ToWebview>) => {
+  if (data.type === "draw") draw(data.svg);
+  else if (data.type === "notice") showNotice(data.text);
+  else select(columnAt(data.place));
+});
+
+view.addEventListener("scroll", pinLabels);
+
+view.addEventListener("click", ({ target }) => {
+  const index = (target as Element).closest<SVGElement>("[data-index]")?.dataset.index;
+  if (index) reveal(columns()[Number(index)]);
+});
+
+view.addEventListener("keydown", (event) => {
+  const all = columns();
+  const current = all.findIndex((column) => column.classList.contains("current"));
+  if (event.key === "Enter") reveal(all[current]);
+  else if (event.key === "ArrowLeft") select(all[Math.max(current - 1, 0)]);
+  else if (event.key === "ArrowRight") select(all[Math.min(current + 1, all.length - 1)]);
+  else return;
+  event.preventDefault();
+});
+
+editor.postMessage({ type: "ready" });
