@@ -1,0 +1,67 @@
+# Each target sets up what it needs. `demo` and `test` need only Python 3.11 or newer.
+PYTHON ?= python3
+export QIL_VSCODE_DIR ?= $(HOME)/.cache/qil/vscode
+
+BIN := .venv/bin
+EXTENSION := vscode-extension
+NPM := npm --prefix $(EXTENSION)
+RUNTIME := .venv/.runtime-installed
+DEV := .venv/.dev-installed
+NODE_MODULES := $(EXTENSION)/node_modules/.package-lock.json
+
+# Tests start `qil` and `qil-lsp` by name.
+test test-editors: export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: help demo test test-editors test-install lint vsix vscode screenshots
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile
+
+# `qil check` exits 1 on a warning, and this example is meant to have one.
+demo: $(RUNTIME) ## Analyse examples/bell.qil
+	$(BIN)/qil explain examples/bell.qil
+	$(BIN)/qil check examples/bell.qil || test $$? -eq 1
+
+test: $(DEV) ## Test the analysis, the command line and the server
+	$(BIN)/pytest -n auto
+
+test-editors: $(DEV) vsix vscode ## Test in real VS Code and Neovim (needs Linux, chromium and nvim)
+	$(NPM) test
+	$(BIN)/pytest tests/editors
+
+test-install: $(DEV) ## Test installs from a wheel and from a git URL
+	$(BIN)/pytest tests/install
+
+lint: $(DEV) $(NODE_MODULES) ## Run the linters and the type checkers
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(NPM) run lint
+
+vsix: $(NODE_MODULES) | $(BIN)/python ## Build the extension as dist/qil.vsix (needs Node 20.19+)
+	rm -rf $(EXTENSION)/wheel
+	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir $(EXTENSION)/wheel .
+	mkdir -p dist
+	$(NPM) run package -- --out ../dist/qil.vsix
+
+screenshots: $(DEV) vsix vscode ## Take the pictures in docs/images again
+	$(BIN)/python -m tests.editors.screenshots docs/images
+
+vscode:
+	bash tests/editors/install-vscode.sh "$(QIL_VSCODE_DIR)"
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "qil needs Python 3.11 or newer. Try: make PYTHON=/path/to/python"; exit 1; }
+	$(PYTHON) -m venv .venv || { rm -f $@; exit 1; }
+
+$(RUNTIME): pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+$(DEV): pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	@touch $@ $(RUNTIME)
+
+$(NODE_MODULES): $(EXTENSION)/package-lock.json
+	$(NPM) ci --no-audit --no-fund
