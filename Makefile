@@ -45,10 +45,10 @@ vsix: $(NODE_MODULES) | $(BIN)/python ## Build the extension as dist/qil.vsix (n
 	$(NPM) run package -- --out ../dist/qil.vsix
 
 screenshots: $(DEV) vsix vscode ## Take the pictures in docs/images again
-	$(BIN)/python -m tests.editors.screenshots docs/images
+	$(BIN)/python -m tests.editors.vscode.screenshots docs/images
 
 vscode:
-	bash tests/editors/install-vscode.sh "$(QIL_VSCODE_DIR)"
+	bash tests/editors/vscode/install.sh "$(QIL_VSCODE_DIR)"
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
