@@ -164,7 +164,7 @@ def _step(lowering: Lowering, start: int) -> int:
 
 def _spacing(lowering: Lowering) -> int:
     """The work between checkpoints. It grows with their size, to keep memory linear."""
-    return max(32, lowering.work // 256, (len(lowering.qubits) + len(lowering.problems)) // 8)
+    return max(32, lowering.work // 256, lowering.footprint // 8)
 
 
 def _give_up(lowering: Lowering, site: Site, message: str) -> Statement:

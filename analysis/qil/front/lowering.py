@@ -38,6 +38,16 @@ class Rejected(Exception):
         self.problem = Problem(code, message, site, help, suggestion, undeclared_qubit)
 
 
+def too_many_qubits(name: str, site: Site) -> Rejected:
+    message = f"{quote(name)} takes the program past {limits.QUBITS:,} qubits"
+    return Rejected(Code.LIMIT_EXCEEDED, message, site)
+
+
+def too_deep(site: Site) -> Rejected:
+    message = f"blocks and calls are nested more than {limits.NESTING} deep"
+    return Rejected(Code.LIMIT_EXCEEDED, message, site)
+
+
 class Exhausted(Exception):
     """A limit on the whole program is spent. The front end catches this, and reads no further."""
 
@@ -114,6 +124,11 @@ class Lowering(ABC):
         other.included = self.included.copy()
         return other
 
+    @property
+    def footprint(self) -> int:
+        """Roughly how many entries `copy` copies."""
+        return len(self.qubits) + len(self.problems) + len(self.unreached)
+
     # Operations
 
     def emit(self, op: Op) -> None:
@@ -156,8 +171,7 @@ class Lowering(ABC):
         """Number a qubit, or a register of them. The caller emits the `Allocate`."""
         first = len(self.qubits)
         if first + (1 if size is None else size) > limits.QUBITS:
-            message = f"{quote(name)} takes the program past {limits.QUBITS:,} qubits"
-            raise Rejected(Code.LIMIT_EXCEEDED, message, site)
+            raise too_many_qubits(name, site)
         self.qubits += [name] if size is None else [f"{name}[{i}]" for i in range(size)]
         return range(first, len(self.qubits))
 
@@ -183,8 +197,7 @@ class Lowering(ABC):
     def deeper(self, site: Site) -> Iterator[None]:
         """Enter a block, a call or an included file."""
         if self._depth >= limits.NESTING:
-            message = f"blocks and calls are nested more than {limits.NESTING} deep"
-            raise Rejected(Code.LIMIT_EXCEEDED, message, site)
+            raise too_deep(site)
         self._depth += 1
         try:
             yield

@@ -8,7 +8,7 @@ other. White space and comments lie between pieces and belong to none.
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -57,6 +57,11 @@ class Layout:
     def offsets(self) -> dict[object, int]:
         return dict(zip(self.pieces, self.starts, strict=True))
 
+    def index_at(self, offset: int) -> int | None:
+        """The index of the piece that starts exactly at an offset."""
+        index = bisect_left(self.starts, offset)
+        return index if index < len(self.starts) and self.starts[index] == offset else None
+
     def end(self, index: int) -> int:
         return self.starts[index] + len(self.pieces[index].text)
 
@@ -84,7 +89,7 @@ def split(source: Source, scan: Scanner, pulse: Pulse = lambda: None, old: Layou
     starts: list[int] = []
     texts: list[str] = []
     for start, end in scan(text, old.starts[first] if first else 0):
-        if start >= unchanged and (known := _index(old.starts, start - shift)) is not None:
+        if start >= unchanged and (known := old.index_at(start - shift)) is not None:
             last = known
             break
         starts.append(start)
@@ -104,11 +109,6 @@ def split(source: Source, scan: Scanner, pulse: Pulse = lambda: None, old: Layou
 def _check_count(pieces: int) -> None:
     if pieces > limits.STATEMENTS:
         raise TooLarge(f"the file has more than {limits.STATEMENTS:,} statements")
-
-
-def _index(ascending: Sequence[int], value: int) -> int | None:
-    index = bisect_left(ascending, value)
-    return index if index < len(ascending) and ascending[index] == value else None
 
 
 def _reuse(old: list[Piece], texts: list[str]) -> tuple[list[Piece], int]:

@@ -1,0 +1,146 @@
+"""Lowering gates, measurements, discards and assertions."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import lru_cache
+
+from qil.findings import CheckKind, Code
+from qil.front.lowering import Rejected
+from qil.front.pieces import Piece
+from qil.front.qil.environment import AlreadyReported, Environment
+from qil.front.qil.syntax import Assertion, Call, Term
+from qil.front.wording import closest, count, quote
+from qil.gates import Gate, Library, library
+from qil.ir import Apply, Measure, Site, Span, Verify
+from qil.primitives import Primitive
+
+REVIVE = "init({})"
+
+_CLAIMS = {"separable": CheckKind.SEPARABLE, "zero": CheckKind.ZERO}
+
+
+def apply_gate(env: Environment, piece: Piece, call: Call, gate: Gate) -> None:
+    """Registers are taken element by element, and a single qubit goes with each element."""
+    angles = len(gate.angles)
+    if len(call.arguments) != angles + len(gate.qubits):
+        raise _wrong_arity(env, piece, call, gate)
+    values = tuple([_angle(env, piece, term) for term in call.arguments[:angles]]) if angles else ()
+    terms = call.arguments[angles:]
+    operands = tuple([env.resolve(piece, term) for term in terms])
+    site = Site(Span(piece, 0, len(piece.text)), env.caller)
+    applications = _expand(gate, values, operands)
+    if applications is None:
+        applications = [(row, gate.expand(values, row)) for row in _rows(env, piece, terms)]
+    if env.liveness.maybe_dead:
+        env.require_live([qubit for row, _ in applications for qubit in row], site, REVIVE)
+    for qubits, steps in applications:
+        env.emit(Apply(site, qubits, steps))
+
+
+@lru_cache(8192)
+def _expand(
+    gate: Gate, angles: tuple[float, ...], operands: tuple[int | Sequence[int], ...]
+) -> Sequence[tuple[tuple[int, ...], tuple[Primitive, ...]]] | None:
+    """The usual case, shared between statements: every operand is a distinct single qubit."""
+    qubits = tuple(operand for operand in operands if isinstance(operand, int))
+    return [(qubits, gate.expand(angles, qubits))] if len({*qubits}) == len(operands) else None
+
+
+def _rows(env: Environment, piece: Piece, terms: Sequence[Term]) -> list[tuple[int, ...]]:
+    operands = [env.resolve(piece, term) for term in terms]
+    sizes = [len(operand) for operand in operands if not isinstance(operand, int)] or [1]
+    if len(set(sizes)) > 1:
+        message = f"these registers differ in size: {min(sizes):,} and {max(sizes):,} qubits"
+        raise env.invalid(message, piece)
+    columns = [[each] * sizes[0] if isinstance(each, int) else each for each in operands]
+    rows = list(zip(*columns, strict=True))
+    for row in rows if len(terms) > 1 else ():
+        for position, qubit in enumerate(row):
+            if qubit in row[:position]:
+                raise env.repeated(qubit, piece, terms[position])
+    return rows
+
+
+def _angle(env: Environment, piece: Piece, term: Term) -> float:
+    if term.value is None:
+        found = quote(piece.text[term.start : term.end])
+        raise env.invalid(f"expected an angle, such as `pi/2`, found {found}", piece, term)
+    return float(term.value)
+
+
+def _wrong_arity(env: Environment, piece: Piece, call: Call, gate: Gate) -> Rejected:
+    wanted = ("an angle and " if gate.angles else "") + count(len(gate.qubits), "qubit")
+    found = count(len(call.arguments), "argument")
+    message = f"{quote(call.callee.name)} takes {wanted}, but is given {found}"
+    help = f"write `{gate.name}({', '.join(gate.angles + gate.qubits)})`"
+    return Rejected(Code.INVALID_PROGRAM, message, env.site(piece), help)
+
+
+def _operands(env: Environment, piece: Piece, call: Call) -> tuple[int, ...]:
+    if not call.arguments:
+        raise env.invalid(f"{quote(call.callee.name)} takes at least one qubit", piece)
+    return env.flatten(piece, call.arguments)
+
+
+def _measure(env: Environment, piece: Piece, call: Call) -> None:
+    site, qubits = env.site(piece), _operands(env, piece, call)
+    env.require_live(qubits, site, REVIVE)
+    for qubit in qubits:
+        env.emit(Measure(site, qubit, None))
+
+
+def _reset(env: Environment, piece: Piece, call: Call) -> None:
+    if piece.text == "INIT":
+        qubits = tuple(env.every_qubit())
+        env.spend(len(qubits))
+    else:
+        qubits = _operands(env, piece, call)
+    if qubits:
+        env.emit(Verify(env.site(piece), qubits, CheckKind.RESET))
+        env.liveness = env.liveness.revive(qubits)
+
+
+def _discard(env: Environment, piece: Piece, call: Call) -> None:
+    site, qubits = env.site(piece), _operands(env, piece, call)
+    env.require_live(qubits, site, REVIVE)
+    env.emit(Verify(site, qubits, CheckKind.DISCARD))
+    env.liveness = env.liveness.discard(qubits)
+
+
+BUILT_IN: dict[str, Callable[[Environment, Piece, Call], None]] = {
+    "meas": _measure,
+    "init": _reset,
+    "INIT": _reset,
+    "discard": _discard,
+}
+
+
+def assert_claim(env: Environment, piece: Piece, assertion: Assertion) -> None:
+    claim = assertion.claim
+    if claim.name not in _CLAIMS:
+        message = f"expected `separable` or `zero`, found {quote(claim.name)}"
+        suggestion = closest(claim.name, _CLAIMS)
+        raise Rejected(Code.SYNTAX_ERROR, message, env.site(piece, claim), suggestion=suggestion)
+    site, qubits = env.site(piece), env.flatten(piece, assertion.operands)
+    env.require_live(qubits, site, REVIVE)
+    env.emit(Verify(site, qubits, _CLAIMS[claim.name]))
+
+
+def unknown_call(env: Environment, piece: Piece, call: Call, procedures: Collection[str]) -> None:
+    """An unknown gate acts on its operands alone, but a misspelt procedure may act on any qubit."""
+    name = call.callee.name
+    suggestion = closest(name, procedures) or closest(name, [*library(Library.QIL), *BUILT_IN])
+    message = f"{quote(name)} is not a gate or a procedure"
+    site = env.site(piece, call.callee)
+    env.report(Rejected(Code.INVALID_PROGRAM, message, site, suggestion=suggestion).problem)
+    operands = [term for term in call.arguments if _may_be_qubit(env, term)]
+    try:
+        certain = bool(env.flatten(piece, operands)) and suggestion not in procedures
+    except (Rejected, AlreadyReported):
+        certain = False
+    env.broken(piece, operands, unbounded=not certain)
+
+
+def _may_be_qubit(env: Environment, term: Term) -> bool:
+    if term.value is None or env.lookup(term.name) is not None:
+        return True
+    return env.by_use and term.name.isdigit()

@@ -1,0 +1,61 @@
+"""What can still be made of a piece that does not parse."""
+
+from qil import limits
+from qil.findings import Code
+from qil.front.lowering import Rejected
+from qil.front.parser import Malformed
+from qil.front.pieces import Piece
+from qil.front.qil.keywords import RESERVED
+from qil.front.qil.scanner import TOKEN, first_word
+from qil.front.qil.syntax import Term, name_at
+from qil.front.wording import closest, quote
+from qil.ir import Problem, Site
+
+UNKNOWN_INDEX = -1
+
+_LONGEST_INDEX = 18
+_OWNERS = {"else": "`if`", "then": "`if`", "fi": "`if`", "od": "block", "do": "block"}
+
+
+def mentions(text: str) -> list[Term]:
+    """The names and numbers in a piece, each with its index, leaving keywords aside."""
+    tokens = list(TOKEN.finditer(text, 0, limits.STATEMENT_SIZE))
+    terms = []
+    for position, token in enumerate(tokens):
+        word = token[0]
+        is_index = position > 0 and tokens[position - 1][0] == "["
+        if first_word(word) == word and word not in RESERVED and not is_index:
+            term = name_at(word, token.start())
+            term.index = _index([each[0] for each in tokens[position + 1 : position + 4]])
+            terms.append(term)
+    return terms
+
+
+def _index(following: list[str]) -> int | None:
+    match following:
+        case ["[", digits, "]"] if digits.isdecimal() and len(digits) <= _LONGEST_INDEX:
+            return int(digits)
+        case ["[", *_]:
+            return UNKNOWN_INDEX
+    return None
+
+
+def misspelt_keyword(text: str) -> str | None:
+    """The keyword that the first word of a broken piece was probably meant to be."""
+    word = first_word(text)
+    if word in RESERVED or text[len(word) :].lstrip().startswith("("):
+        return None
+    return closest(word, RESERVED)
+
+
+def explain(piece: Piece, error: Malformed, caller: Site | None) -> Problem:
+    """The one error for a piece that does not parse."""
+    word = first_word(piece.text)
+    site = Site(piece.span(0, len(word)), caller)
+    if word in _OWNERS:
+        message = f"expected a statement, found {quote(word)} with no {_OWNERS[word]} to belong to"
+        return Problem(Code.SYNTAX_ERROR, message, site)
+    if error.code is Code.SYNTAX_ERROR and (keyword := misspelt_keyword(piece.text)):
+        message = f"expected a statement, found {quote(word)}"
+        return Rejected(Code.SYNTAX_ERROR, message, site, suggestion=keyword).problem
+    return Problem(error.code, error.message, Site(piece.span(error.start, error.end), caller))
