@@ -122,7 +122,7 @@ class Environment(Lowering):
             if index is None:
                 return binding
             raise self.invalid(f"{quote(term.name)} is one qubit, not a register", piece, term)
-        if isinstance(binding, range | tuple):
+        if isinstance(binding, (range, tuple)):
             if index is None:
                 return binding
             if 0 <= index < len(binding):

@@ -1,7 +1,6 @@
 """Lowering gates, measurements, discards and assertions."""
 
 from collections.abc import Callable, Collection, Sequence
-from functools import lru_cache
 
 from qil.findings import CheckKind, Code
 from qil.front.lowering import Rejected
@@ -17,35 +16,39 @@ REVIVE = "init({})"
 
 _CLAIMS = {"separable": CheckKind.SEPARABLE, "zero": CheckKind.ZERO}
 
+_Key = tuple[object, ...]
+_Applications = list[tuple[tuple[int, ...], tuple[Primitive, ...]]]
+_MOST_EXPANSIONS = 8192
+_expansions: dict[_Key, _Applications] = {}
+"""By a statement's text and what its names stand for, which decide its meaning in any file."""
+
 
 def apply_gate(env: Environment, piece: Piece, call: Call, gate: Gate) -> None:
-    """Registers are taken element by element, and a single qubit goes with each element."""
-    angles = len(gate.angles)
-    if len(call.arguments) != angles + len(gate.qubits):
-        raise _wrong_arity(env, piece, call, gate)
-    values = tuple([_angle(env, piece, term) for term in call.arguments[:angles]]) if angles else ()
-    terms = call.arguments[angles:]
-    operands = tuple([env.resolve(piece, term) for term in terms])
+    key = (piece.text, *[env.lookup(term.name) for term in call.arguments])
+    applications = _expansions.get(key) or _expand(env, piece, call, gate, key)
     site = Site(Span(piece, 0, len(piece.text)), env.caller)
-    applications = _expand(gate, values, operands)
-    if applications is None:
-        applications = [(row, gate.expand(values, row)) for row in _rows(env, piece, terms)]
     if env.liveness.maybe_dead:
         env.require_live([qubit for row, _ in applications for qubit in row], site, REVIVE)
     for qubits, steps in applications:
         env.emit(Apply(site, qubits, steps))
 
 
-@lru_cache(8192)
-def _expand(
-    gate: Gate, angles: tuple[float, ...], operands: tuple[int | Sequence[int], ...]
-) -> Sequence[tuple[tuple[int, ...], tuple[Primitive, ...]]] | None:
-    """The usual case, shared between statements: every operand is a distinct single qubit."""
-    qubits = tuple(operand for operand in operands if isinstance(operand, int))
-    return [(qubits, gate.expand(angles, qubits))] if len({*qubits}) == len(operands) else None
+def _expand(env: Environment, piece: Piece, call: Call, gate: Gate, key: _Key) -> _Applications:
+    first = len(gate.angles)
+    if len(call.arguments) != first + len(gate.qubits):
+        raise _wrong_arity(env, piece, call, gate)
+    angles = [_angle(env, piece, term) for term in call.arguments[:first]]
+    rows = _rows(env, piece, call.arguments[first:])
+    applications = [(row, gate.expand(angles, row)) for row in rows]
+    if len(rows) == 1 and all(isinstance(each, (int, range, tuple)) for each in key[1 + first :]):
+        if len(_expansions) >= _MOST_EXPANSIONS:
+            _expansions.clear()
+        _expansions[key] = applications
+    return applications
 
 
 def _rows(env: Environment, piece: Piece, terms: Sequence[Term]) -> list[tuple[int, ...]]:
+    """Registers are taken element by element, and a single qubit goes with each element."""
     operands = [env.resolve(piece, term) for term in terms]
     sizes = [len(operand) for operand in operands if not isinstance(operand, int)] or [1]
     if len(set(sizes)) > 1:

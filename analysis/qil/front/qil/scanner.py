@@ -12,7 +12,7 @@ _COMMENT = r"(?://|\#)[^\r\n]*+"
 _END = rf"(?!{_LETTER}|[,)\]])"
 _DELIMITER = rf"(?:then|do|else|fi|od){_END}"
 _OPENER = rf"(?:if|while|repeat|ancilla|proc)(?!{_LETTER})"
-_ATOM = rf"(?:{_LETTER}++|[^{_SPACE};\#/]|/(?!/))"
+_ATOM = rf"(?:[^{_SPACE};\#/)\]]++|[)\]]++|/(?!/))"
 
 _PIECE = re.compile(
     rf"""

@@ -1,5 +1,7 @@
 """The facts about a whole file that bear on each of its statements."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from qil.front.pieces import Layout
@@ -7,7 +9,6 @@ from qil.front.qil.recovery import mentions
 from qil.front.qil.scanner import first_word
 
 DECLARING = ("qubit", "input", "mixed")
-_PREFIXES = (*DECLARING, "proc")
 
 
 @dataclass(frozen=True)
@@ -20,15 +21,20 @@ class Survey:
 
 
 def survey(layout: Layout) -> Survey:
-    by_use = True
     heads: dict[str, int] = {}
-    for index in [i for i, piece in enumerate(layout.pieces) if piece.text.startswith(_PREFIXES)]:
-        text = layout.pieces[index].text
-        if first_word(text) in DECLARING:
-            by_use = False
-        elif name := procedure_name(text):
+    for index in _starting_with("proc", layout):
+        if name := procedure_name(layout.pieces[index].text):
             heads.setdefault(name, index)
+    by_use = all(next(_starting_with(word, layout), None) is None for word in DECLARING)
     return Survey(by_use, frozenset(heads), heads)
+
+
+def _starting_with(keyword: str, layout: Layout) -> Iterator[int]:
+    """This runs on every edit, and searching the text is far quicker than visiting each piece."""
+    for match in re.finditer(rf"{keyword}\b", layout.source.text):
+        index = layout.index_at(match.start())
+        if index is not None and first_word(layout.pieces[index].text) == keyword:
+            yield index
 
 
 def procedure_name(head: str) -> str | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 from unicodedata import normalize
@@ -12,13 +13,15 @@ from lark import Token, Transformer
 
 from qil import limits
 from qil.findings import Code
-from qil.front.parser import Parser, Refused
+from qil.front.parser import Malformed, Parser, Refused
 from qil.front.qil import constants
 from qil.front.qil.constants import Number
 from qil.front.wording import quote
 
+_LONGEST_IN_PARTS = 1000
 
-@dataclass(slots=True, eq=False)
+
+@dataclass(slots=True)
 class Term:
     """A name, an element such as `r[0]`, or a constant. `pi` and `0` are both name and constant."""
 
@@ -29,13 +32,17 @@ class Term:
     index: int | None = None
     value: Number | None = None
 
+    def shifted(self, by: int) -> Term:
+        name_end = self.name_end + by if self.name else 0
+        return Term(self.start + by, self.end + by, self.name, name_end, self.index, self.value)
 
-@dataclass(slots=True, eq=False)
+
+@dataclass(slots=True)
 class Skip:
     pass
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True)
 class Call:
     """A gate, a procedure, or one of `meas`, `init`, `INIT` and `discard`."""
 
@@ -43,36 +50,36 @@ class Call:
     arguments: list[Term]
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True)
 class Assertion:
     claim: Term
     operands: list[Term]
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True)
 class Declaration:
     keyword: str
     declared: list[Term]
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True)
 class Test:
     """The head of an `if` or a `while`."""
 
     operand: Term
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True)
 class Repeat:
     count: int
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True)
 class Ancilla:
     declared: list[Term]
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True)
 class Procedure:
     name: Term
     parameters: list[Term]
@@ -206,4 +213,28 @@ _PHRASES = {
     "LSQB": "",
 }
 
-parse = Parser(Path(__file__).with_name("qil.lark"), _PHRASES, _Builder(), lexer="basic").parse
+PARSER = Parser(Path(__file__).with_name("qil.lark"), _PHRASES, _Builder(), lexer="basic")
+
+
+@lru_cache(8192)
+def parse(text: str) -> Syntax | Malformed:
+    """The result is shared between equal texts, so must never be changed."""
+    return _parse_in_parts(text) or PARSER.parse(text)
+
+
+def _parse_in_parts(text: str) -> Call | None:
+    """Parse a call one argument at a time. A wide circuit repeats operands, but not statements."""
+    callee, _, rest = text.partition("(")
+    if not rest.endswith(")") or len(text) > _LONGEST_IN_PARTS:
+        return None
+    head = PARSER.parse(f"{callee}()")
+    if not isinstance(head, Call):
+        return None
+    terms, offset = [], len(callee) + 1
+    for argument in rest[:-1].split(","):
+        alone = PARSER.parse(f"f({argument})")
+        if not isinstance(alone, Call) or not alone.arguments:
+            return None
+        terms.append(alone.arguments[0].shifted(offset - len("f(")))
+        offset += len(argument) + 1
+    return Call(head.callee, terms)
