@@ -10,6 +10,9 @@ from qil.ir import Problem, Site, Span
 from qil.source import Source
 
 _DIRECTIVE = re.compile(r"(?://|#)\s*+qil\s*+:\s*+(?P<verb>\w*)(?P<rest>(?:[^/#]|/(?!/))*)")
+_NEAR_MISS = re.compile(
+    r"(?://|#)\s*+(?!qil\s*+:)(?P<marker>(?i:qil)\s*:|(?i:qil)(?=\s+ignore\s))\s*+(?P<verb>\w+)"
+)
 _WORD = re.compile(r"[^\s,]+")
 _CODES = [code.value for code in Code]
 
@@ -26,23 +29,29 @@ def read_ignores(source: Source, comments: re.Pattern[str], verbs: Sequence[str]
     a string. `verbs` are the other directives of the language, which its scanner makes pieces of.
     """
     ignores = Ignores({}, [])
-    for directive in _directives(source.text, comments):
-        if directive["verb"] == "ignore":
-            line = source.position(directive.start())[0]
-            codes = frozenset(_codes(directive, ignores.problems))
-            ignores.by_line[line] = ignores.by_line.get(line, frozenset()) | codes
-        elif directive["verb"] not in verbs:
-            ignores.problems.append(_unknown_verb(directive, [*verbs, "ignore"]))
+    verbs = [*verbs, "ignore"]
+    for comment in _line_comments(source.text, comments):
+        for directive in _DIRECTIVE.finditer(source.text, *comment):
+            if directive["verb"] == "ignore":
+                line = source.position(directive.start())[0]
+                codes = frozenset(_codes(directive, ignores.problems))
+                ignores.by_line[line] = ignores.by_line.get(line, frozenset()) | codes
+            elif directive["verb"] not in verbs:
+                ignores.problems.append(_unknown_verb(directive, verbs))
+        if (miss := _NEAR_MISS.match(source.text, *comment)) and miss["verb"] in verbs:
+            message = f"expected `qil:` before `{miss['verb']}`, found {quote(miss['marker'])}"
+            ignores.problems.append(_error(message, miss.span("marker"), "qil:"))
     return ignores
 
 
-def _directives(text: str, comments: re.Pattern[str]) -> Iterator[re.Match[str]]:
-    last = text.rfind("qil")
+def _line_comments(text: str, comments: re.Pattern[str]) -> Iterator[tuple[int, int]]:
+    """Those that may hold a directive: most files have none, and are not scanned at all."""
+    last = max(text.rfind(marker) for marker in ("qil", "Qil", "QIL"))
     for comment in comments.finditer(text) if last >= 0 else ():
         if comment.start() > last:
             return
         if comment["line"]:
-            yield from _DIRECTIVE.finditer(text, *comment.span())
+            yield comment.span()
 
 
 def _codes(directive: re.Match[str], problems: list[Problem]) -> Iterator[Code]:

@@ -59,6 +59,8 @@ class QilLowering(Environment):
         return stop
 
     def finish(self) -> Span | None:
+        if not self.reading.layout.pieces:
+            options.give_inputs(self, self._inputs, Site(Span(None, 0, 0)))
         end = options.discard_at_end(self, self._discards)
         procedures.check_uncalled(self)
         return end

@@ -8,6 +8,7 @@ from qil.front.lowering import Rejected
 from qil.front.pieces import Piece
 from qil.front.qil import blocks
 from qil.front.qil.environment import AlreadyReported, Environment
+from qil.front.qil.recovery import mentions
 from qil.front.qil.syntax import Call, Declaration, parse
 from qil.front.wording import quote
 from qil.ir import Allocate, Problem, Site, Span, Start, Verify
@@ -16,17 +17,30 @@ from qil.ir import Allocate, Problem, Site, Span, Start, Verify
 def give_inputs(env: Environment, names: Sequence[str], site: Site) -> None:
     """Start the named qubits in one joint state, though the file declares them later and apart."""
     env.reads_layout = True
+    if env.by_use:
+        _introduce(env, names)
     declared_inputs = _number_declarations(env)
-    qubits = set(_resolve(env, "--input", names, site, declare=True))
+    qubits = set(_resolve(env, "--input", names, site))
     for group in declared_inputs:
         if qubits.intersection(group):
             qubits.update(group)
     if not env.by_use:
         env.globals = {}
-    env.introduced = []
+    env.introduced = [qubit for qubit in env.introduced if qubit not in qubits]
     env.given = frozenset(qubits)
     if qubits:
         env.emit(Allocate(site, tuple(sorted(qubits)), Start.INPUT))
+
+
+def _introduce(env: Environment, names: Sequence[str]) -> None:
+    """Declare, ahead of their first use, those of the named qubits that the file uses."""
+    wanted = {(env.key(term.name), term.index) for name in names for term in mentions(name)}
+    for piece in {piece.text: piece for piece in env.reading.layout.pieces}.values():
+        env.spend()
+        for term in mentions(piece.text):
+            if (env.key(term.name), term.index) in wanted:
+                with suppress(Rejected):
+                    env.resolve(piece, term)
 
 
 def _number_declarations(env: Environment) -> list[list[int]]:
@@ -53,7 +67,7 @@ def discard_at_end(env: Environment, names: Sequence[str]) -> Span | None:
     """Discard those of the named qubits that the file does not discard itself."""
     pieces = env.reading.layout.pieces
     site = Site(pieces[-1].span(len(pieces[-1].text)) if pieces else Span(None, 0, 0))
-    qubits = _resolve(env, "--discard", names, site, declare=False)
+    qubits = _resolve(env, "--discard", names, site)
     live = tuple(qubit for qubit in qubits if not env.liveness.is_dead(qubit))
     if not live:
         return None
@@ -61,15 +75,13 @@ def discard_at_end(env: Environment, names: Sequence[str]) -> Span | None:
     return site.span
 
 
-def _resolve(
-    env: Environment, option: str, names: Sequence[str], site: Site, *, declare: bool
-) -> list[int]:
+def _resolve(env: Environment, option: str, names: Sequence[str], site: Site) -> list[int]:
     qubits: list[int] = []
     for name in names:
         piece = Piece(f"discard({name})")
         call = parse(piece.text)
         found: Sequence[int] = ()
-        if isinstance(call, Call) and (declare or env.known(call.arguments)):
+        if isinstance(call, Call) and all(env.known([term]) for term in call.arguments):
             with suppress(Rejected, AlreadyReported):
                 found = env.flatten(piece, call.arguments)
         if not found:

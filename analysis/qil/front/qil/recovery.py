@@ -7,8 +7,9 @@ from qil.front.parser import Malformed
 from qil.front.pieces import Piece
 from qil.front.qil.keywords import RESERVED
 from qil.front.qil.scanner import TOKEN, first_word
-from qil.front.qil.syntax import Term, name_at
+from qil.front.qil.syntax import ARGUMENT, Term, name_at
 from qil.front.wording import closest, quote
+from qil.gates import qil_gate
 from qil.ir import Problem, Site
 
 UNKNOWN_INDEX = -1
@@ -58,4 +59,15 @@ def explain(piece: Piece, error: Malformed, caller: Site | None) -> Problem:
     if error.code is Code.SYNTAX_ERROR and (keyword := misspelt_keyword(piece.text)):
         message = f"expected a statement, found {quote(word)}"
         return Rejected(Code.SYNTAX_ERROR, message, site, suggestion=keyword).problem
-    return Problem(error.code, error.message, Site(piece.span(error.start, error.end), caller))
+    message = error.message.replace(ARGUMENT, _argument_expected(piece.text, error))
+    return Problem(error.code, message, Site(piece.span(error.start, error.end), caller))
+
+
+def _argument_expected(text: str, error: Malformed) -> str:
+    """Which of a qubit and a number fits where an argument or an expression is missing."""
+    before = text[: error.end if " after `" in error.message else error.start].rstrip()
+    callee, _, arguments = before.partition("(")
+    if not before.endswith(("(", ",")) or "(" in arguments or callee.strip() == "repeat":
+        return "a number"
+    gate = qil_gate(callee.strip())
+    return "an angle" if gate and gate.angles and not arguments else "a qubit"

@@ -16,6 +16,7 @@ from qil.findings import Code
 from qil.front.parser import Malformed, Parser, Refused
 from qil.front.qil import constants
 from qil.front.qil.constants import Number
+from qil.front.qil.keywords import RESERVED
 from qil.front.wording import quote
 
 _LONGEST_IN_PARTS = 1000
@@ -96,6 +97,9 @@ def name_at(text: str, start: int) -> Term:
 
 def _name(token: Token) -> Term:
     text, start = token.value, token.start_pos or 0
+    if token.type == "NAME" and text in RESERVED:
+        message = f"expected a name, found the keyword `{text}`"
+        raise Refused(Code.SYNTAX_ERROR, message, start, start + len(text))
     for offset, character in enumerate("" if text.isascii() else text, start):
         if not (character.isalnum() or f"_{character}".isidentifier()):
             message = f"expected a letter, a digit or `_`, found {quote(character)}"
@@ -203,9 +207,12 @@ class _Builder(Transformer[Token, Syntax]):
         return Term(*_extent(opening, closing), value=_value(inner))
 
 
+ARGUMENT = "a qubit or a number"
+"""The grammar tells them apart only by what a call takes."""
+
 _PHRASES = {
     "SKIP NAME INIT ASSERT QUBIT INPUT MIXED IF WHILE REPEAT ANCILLA PROC": "a statement",
-    "NAME INTEGER REAL LPAR PLUS MINUS": "a qubit or a number",
+    "NAME INTEGER REAL LPAR PLUS MINUS": ARGUMENT,
     "NAME INTEGER": "a qubit",
     "NAME": "a name",
     "PLUS MINUS STAR SLASH POWER LPAR LSQB": "",
