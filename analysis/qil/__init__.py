@@ -1,0 +1,12 @@
+"""Static entanglement analysis for QIL and OpenQASM.
+
+The names here are the public library. Every submodule is internal.
+"""
+
+from qil.api import Result, analyze
+from qil.findings import Check, Diagnostic
+from qil.views import Block
+
+__all__ = ["Block", "Check", "Diagnostic", "Result", "analyze"]
+
+__version__ = "0.1.0"

@@ -202,3 +202,8 @@ def leaves(condition: Condition) -> Iterator[Bit | Unknown]:
     elif isinstance(condition, All | Odd):
         for operand in condition.operands:
             yield from leaves(operand)
+
+
+def is_release(op: Op) -> bool:
+    """Whether this is a discard or a reset: those count as one set while they are adjacent."""
+    return isinstance(op, Verify) and op.kind in (CheckKind.DISCARD, CheckKind.RESET)

@@ -1,0 +1,23 @@
+"""How much work the analysis may do. Work is counted, never timed, so results are repeatable."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Budget:
+    """Running out of any of these costs precision, never soundness."""
+
+    loop_work: int = 200_000
+    """Operations interpreted in one top-level statement before its loops are only summarised."""
+    value_size: int = 512
+    """Atoms, and variables, in one qubit's Boolean value."""
+    weights: int = 600
+    """Weights in the path sum, beyond a few for each qubit."""
+    summing: int = 400
+    """Steps of simplifying the path sum that each gate pays for."""
+    conflicts: int = 20_000
+    """Conflicts in one call of the SAT solver; 0 turns it off."""
+    simulation: int = 60_000_000
+    """Steps of one method of simulation, about one an amplitude; 0 turns simulation off."""
+    runs: int = 256
+    """Runs that simulation follows side by side."""

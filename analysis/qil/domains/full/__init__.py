@@ -1,0 +1,5 @@
+"""The `full` domain: signed stabilizer rows and a path sum, which feed each other."""
+
+from qil.domains.full.state import FullState
+
+__all__ = ["FullState"]

@@ -1,0 +1,116 @@
+"""Joining path sums after a branch, and widening them at the head of a loop."""
+
+from collections.abc import Mapping
+
+from qil.domains.full import separability
+from qil.domains.full.logic import ONE, ZERO, Parity, Variables, paths
+from qil.domains.full.pathgates import flush, havoc
+from qil.domains.full.pathsum import PathSum, close
+from qil.domains.full.record import Choice
+from qil.partition import Partition
+
+
+def join(first: PathSum, second: PathSum, choice: Choice) -> PathSum:
+    """One sum that equals the first where the guard is 1, and the second elsewhere. Consumes both.
+
+    A variable of one side is idle on the other, where summing over it only doubles the state.
+    """
+    variables = choice.record.variables
+    unequal = sorted({qubit for qubit, _ in first.pending.items() ^ second.pending.items()})
+    flush(first, unequal, variables)
+    flush(second, unequal, variables)
+    unequal_weights = _unequal_weights(first, second)
+    result = second.copy()
+    for parity in unequal_weights:
+        if 0 in (first.weights.get(parity), second.weights.get(parity)):
+            result.weights.pop(parity, None)
+    result.credit = min(first.credit, second.credit)
+    for members in _link_members(first):
+        result.link(members)
+    result.values = list(map(choice.pick, first.values, second.values))
+    for parity in unequal_weights:
+        ours, theirs = first.weights.get(parity, 1), second.weights.get(parity, 1)
+        if ours and theirs:
+            result.weigh_all([choice.guard, parity], ours / theirs)
+        else:
+            result.weigh_all([choice.guard, parity], ours)
+            result.weigh_all([choice.guard ^ ONE, parity], theirs)
+    for qubit, value in enumerate(result.values):
+        if len(value) > result.budget.value_size:
+            havoc(result, (qubit,), variables)
+    result.compact()
+    return result
+
+
+def widen(
+    head: PathSum, after: PathSum, classical: Mapping[int, Parity], variables: Variables
+) -> PathSum | None:
+    """A weaker head to try, or None if `head` covers what one more iteration makes of it.
+
+    Both are flushed. What the loop leaves alone stays exact. Each block that it touches becomes
+    one link, so it stands for every state on the support of its values. Such a head is inductive
+    if the blocks stay apart, and each qubit keeps its value or has a variable to itself: linked
+    variables are never renamed, so an equal value means an equal bit on every path. Qubits in
+    `classical` are the rows' concern, and take the values given there.
+    """
+    changed = [
+        qubit
+        for qubit, value in enumerate(head.values)
+        if value != after.values[qubit] and not (qubit in classical and not paths(value))
+    ]
+    touched = _touched_variables(head, after, changed)
+    result = head.copy()
+    result.weights = {p: w for p, w in head.weights.items() if touched.isdisjoint(paths(p))}
+    result.links = {v: label for v, label in head.links.items() if v not in touched}
+    for qubit in changed:
+        if not _has_own_variable(head, qubit):
+            result.values[qubit] = frozenset({variables.path()})
+    loose = {
+        qubit
+        for qubit, value in enumerate(head.values)
+        if qubit in changed or not touched.isdisjoint(paths(value))
+    }
+    for block in Partition(separability.blocks(head) + separability.blocks(after)).groups(loose):
+        result.link(ZERO.union(*(paths(result.values[qubit]) for qubit in block)))
+    if (result.values, result.weights) == (head.values, head.weights) and _same_links(head, result):
+        return None
+    return result
+
+
+def _touched_variables(head: PathSum, after: PathSum, changed: list[int]) -> set[int]:
+    """The head's variables that are connected to anything that the iteration altered."""
+    seeds = set[int]().union(*map(paths, _unequal_weights(head, after)))
+    seeds.update(variable for variable, _ in head.links.items() ^ after.links.items())
+    labels = {after.links[variable] for variable in seeds if variable in after.links}
+    seeds.update(variable for variable, label in after.links.items() if label in labels)
+    for qubit, value in enumerate(head.values):
+        if qubit in changed or value != after.values[qubit]:
+            seeds |= paths(value) | paths(after.values[qubit])
+    factors = [*map(paths, head.values), *map(paths, head.weights), *_link_members(head)]
+    partition = Partition(factors)
+    roots = {partition.find(variable) for variable in seeds}
+    return {v for factor in factors for v in factor if partition.find(v) in roots}
+
+
+def _has_own_variable(state: PathSum, qubit: int) -> bool:
+    value = state.values[qubit]
+    is_variable = len(value) == 1 and value == paths(value) and min(value) in state.links
+    return is_variable and sum(value <= paths(other) for other in state.values) == 1
+
+
+def _same_links(first: PathSum, second: PathSum) -> bool:
+    used = first.visible().union(*map(paths, first.weights))
+    ours, theirs = ({m & used for m in _link_members(state)} - {ZERO} for state in (first, second))
+    return ours == theirs
+
+
+def _link_members(state: PathSum) -> list[frozenset[int]]:
+    return [frozenset(group) for group in Partition(state.links.items()).groups(state.links)]
+
+
+def _unequal_weights(first: PathSum, second: PathSum) -> list[Parity]:
+    return [
+        parity
+        for parity in first.weights | second.weights
+        if not close(first.weights.get(parity, 1), second.weights.get(parity, 1))
+    ]

@@ -1,0 +1,159 @@
+"""The state as a sum over paths (Amy, "Towards Large-scale Functional Verification of Universal
+Quantum Circuits", QPL 2018).
+
+Soundness: in every run the state is a multiple of
+
+    Σ over the path variables of  Π wᵖ · Π link(its variables) · |values⟩
+
+followed by each qubit's pending gate. Each *weight* w applies where its parity p is 1, and each
+*link* is a function that nothing is known about, such as an input's amplitudes. Gates and
+measurements rewrite this sum exactly. To stay within budget, weights and values are folded into
+links, which only forgets. So the sum proves qubits separable or constant, and never the reverse.
+"""
+
+from __future__ import annotations
+
+import cmath
+from collections.abc import Iterable, Sequence
+from itertools import combinations, islice
+
+from qil.budget import Budget
+from qil.domains.full.logic import (
+    CONSTANT,
+    ONE,
+    ZERO,
+    Parity,
+    Substitution,
+    conjoin_all,
+    paths,
+    solvable,
+)
+from qil.primitives import ANGLE_TOLERANCE
+
+Matrix = tuple[complex, complex, complex, complex]
+
+_WEIGHTS_PER_QUBIT = 12
+_SAVED_GATES = 20_000
+
+
+def close(first: complex, second: complex) -> bool:
+    return abs(first - second) <= ANGLE_TOLERANCE
+
+
+class PathSum:
+    __slots__ = ("budget", "credit", "links", "pending", "values", "weights")
+
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
+        self.values: list[Parity] = []
+        self.weights: dict[Parity, complex] = {}
+        self.links: dict[int, int] = {}
+        """For each variable in a link, that link's label. No two links share a variable."""
+        self.pending: dict[int, Matrix] = {}
+        """One-qubit gates that are multiplied up until something else touches their qubit."""
+        self.credit = self.most_credit
+        """The steps left for simplifying. Gates earn them, so time grows as the program does."""
+
+    @property
+    def most_credit(self) -> int:
+        return _SAVED_GATES * self.budget.summing
+
+    def copy(self) -> PathSum:
+        twin = PathSum(self.budget)
+        twin.values, twin.weights = self.values.copy(), self.weights.copy()
+        twin.links, twin.pending, twin.credit = self.links.copy(), self.pending.copy(), self.credit
+        return twin
+
+    def grow(self, size: int) -> None:
+        self.values += [ZERO] * (size - len(self.values))
+
+    def weigh(self, parity: Parity, weight: complex) -> None:
+        """Multiply the paths where the parity is 1."""
+        if close(weight, 1) or self._is_absorbed(parity):
+            return
+        if weight and CONSTANT in parity:
+            parity, weight = parity - ONE, 1 / weight
+        weight *= self.weights.pop(parity, 1)
+        if not close(weight, 1):
+            self.weights[parity] = weight
+
+    def weigh_all(self, parities: Sequence[Parity], weight: complex) -> None:
+        """Multiply the paths where all the parities are 1, keeping them out of ANDs if few."""
+        if ZERO in parities:
+            return
+        parities = [parity for parity in parities if parity != ONE]
+        if len(parities) > 3 or not weight:
+            self.weigh(conjoin_all(parities), weight)
+            return
+        root = cmath.exp(cmath.log(weight) / 2 ** (len(parities) - 1))
+        for count in range(1, len(parities) + 1):
+            for subset in combinations(parities, count):
+                total = ZERO
+                for parity in subset:
+                    total ^= parity
+                self.weigh(total, root if count % 2 else 1 / root)
+
+    def _is_absorbed(self, parity: Parity) -> bool:
+        """Whether a function of the parity is a scalar, or is covered by a link already."""
+        variables = paths(parity)
+        if not self.links:
+            return not variables
+        labels = set(map(self.links.get, variables))
+        return len(labels) <= 1 and None not in labels
+
+    def link(self, variables: Iterable[int]) -> None:
+        """Multiply by an unknown function of the variables."""
+        members = set(variables)
+        labels = {self.links[variable] for variable in members if variable in self.links}
+        if not members:
+            return
+        label = min(labels or members)
+        if len(labels) > 1:
+            members.update(v for v, other in self.links.items() if other in labels)
+        self.links.update(dict.fromkeys(members, label))
+
+    def substitute(self, variable: int, value: Parity) -> set[int]:
+        """Replace a variable, and give those whose weights changed."""
+        replace = Substitution(variable, value)
+        self.values = [replace(v) if variable in paths(v) else v for v in self.values]
+        affected = [parity for parity in self.weights if variable in paths(parity)]
+        neighbours: set[int] = set()
+        for parity, weight in [(parity, self.weights.pop(parity)) for parity in affected]:
+            replaced = replace(parity)
+            neighbours |= solvable(replaced)
+            self.weigh(replaced, weight)
+        if variable in self.links:
+            self.link({variable, *paths(value)})
+            del self.links[variable]
+        self.credit -= len(self.values) + len(self.weights) + 30 * (replace.work + len(affected))
+        return neighbours
+
+    def solve(self, zero: Parity) -> set[int] | None:
+        """Keep the paths where a parity is 0 by removing a variable, if one can be."""
+        candidates = solvable(zero)
+        if not candidates:
+            return None
+        variable = max(candidates, key=lambda v: (v not in self.links, v))
+        return self.substitute(variable, zero - {variable})
+
+    def visible(self) -> set[int]:
+        return set[int]().union(*map(paths, self.values))
+
+    def compact(self) -> None:
+        """Fold weights into links once there are too many: hidden ones first, then the oldest."""
+        limit = self.budget.weights + min(_WEIGHTS_PER_QUBIT, self.budget.weights) * len(
+            self.values
+        )
+        if len(self.weights) + len(self.links) // 4 <= limit:
+            return
+        visible = self.visible()
+        self._fold([parity for parity in self.weights if visible.isdisjoint(paths(parity))])
+        self._fold(list(islice(self.weights, max(0, len(self.weights) - limit // 2))))
+        self.weights = {p: w for p, w in self.weights.items() if not self._is_absorbed(p)}
+        used = visible.union(*map(paths, self.weights))
+        self.links = {variable: label for variable, label in self.links.items() if variable in used}
+
+    def _fold(self, parities: Iterable[Parity]) -> None:
+        for parity in parities:
+            del self.weights[parity]
+            self.link(paths(parity))

@@ -1,0 +1,276 @@
+"""The product of the rows and the path sum.
+
+Soundness: both describe the same runs, over the same outcome variables. So a qubit that either
+finds in the Z basis can be projected in the other, and their partitions can be intersected.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+
+from qil import arrays
+from qil.budget import Budget
+from qil.domains.base import RawBlock
+from qil.domains.full import constants, facts, pathgates, pathjoin, rowjoin, separability
+from qil.domains.full.logic import ONE, ZERO, Parity, paths
+from qil.domains.full.pathsum import PathSum
+from qil.domains.full.record import Choice, Record
+from qil.domains.full.rows import Rows
+from qil.ir import Condition, Start
+from qil.pauli import spell, support, z_on
+from qil.primitives import Hadamard, Phase, Primitive
+
+_SIGNS = {ZERO: "+", ONE: "-"}
+
+
+class FullState:
+    """Implements `qil.domains.base.State`. Without a path sum it is quicker, and knows less."""
+
+    exact_iterations = 1
+
+    def __init__(self, budget: Budget | None = None, *, path_sum: bool = True) -> None:
+        self.record = Record()
+        self.rows = Rows()
+        self.paths = PathSum(budget or Budget()) if path_sum else None
+        self._inputs: Mapping[int, int] = {}
+        """The qubit that each input variable started in."""
+        self._mixed: frozenset[int] = frozenset()
+        """The qubits that are still the paper's I."""
+        self._widened = False
+
+    def _with(self, record: Record, rows: Rows, path_sum: PathSum | None) -> FullState:
+        state = FullState(path_sum=False)
+        state.record, state.rows, state.paths = record, rows, path_sum
+        state._inputs, state._mixed = self._inputs, self._mixed
+        return state
+
+    def copy(self) -> FullState:
+        return self._with(self.record.copy(), self.rows.copy(), self.paths and self.paths.copy())
+
+    # Transfer functions
+
+    def allocate(self, qubits: Sequence[int], start: Start) -> None:
+        """A mixed qubit is taken to be in the Z basis, with a hidden value."""
+        self._grow(max(qubits, default=-1) + 1)
+        for qubit in qubits:
+            value = self.record.variables.outcome() if start is Start.MIXED else ZERO
+            self.rows.flip_where(qubit, self._collapse(qubit) ^ value)
+            if self.paths:
+                self.paths.values[qubit] = value
+        if start is Start.MIXED:
+            self._mixed = self._mixed.union(qubits)
+        elif start is Start.INPUT:
+            self.havoc(qubits)
+            if self.paths:
+                held = {min(self.paths.values[qubit]): qubit for qubit in qubits}
+                self._inputs = {**self._inputs, **held}
+
+    def apply(self, steps: Iterable[Primitive]) -> None:
+        if self._mixed:
+            steps = tuple(steps)
+            self._mixed = self._mixed.difference(*map(_coupled, steps))
+        self.rows.apply(steps, self.record)
+        if self.paths:
+            pathgates.apply(self.paths, steps, self.record.variables)
+
+    def measure(self, qubit: int, bit: int | None) -> None:
+        outcome = self._collapse(qubit)
+        if bit is not None:
+            self.record.bits[bit] = outcome
+
+    def _collapse(self, qubit: int) -> Parity:
+        if qubit in self._mixed:
+            self._mixed -= {qubit}
+        outcome = self._settle(qubit)
+        if outcome is None:
+            outcome = self.record.variables.outcome()
+            self.rows.project(z_on(qubit), outcome)
+            if self.paths:
+                pathgates.project(self.paths, qubit, outcome, certain=False)
+        return outcome
+
+    def assign(self, bit: int, value: Condition) -> None:
+        self.record.bits[bit] = self.record.evaluate(value)
+
+    def havoc(self, qubits: Sequence[int]) -> None:
+        self._grow(max(qubits, default=-1) + 1)
+        self._mixed = self._mixed.difference(qubits)
+        self.rows.havoc(qubits)
+        if self.paths:
+            pathgates.havoc(self.paths, qubits, self.record.variables)
+
+    def _grow(self, size: int) -> None:
+        self.rows.grow(size)
+        if self.paths:
+            self.paths.grow(size)
+
+    # Control flow
+
+    def branch(self, condition: Condition) -> tuple[FullState | None, FullState | None]:
+        guard = self.record.reduce(self.record.evaluate(condition))
+        if guard <= ONE:
+            return (self, None) if guard else (None, self)
+        self.record.forget_old_assumptions()
+        other = self.copy()
+        other.record.variables = self.record.variables
+        return (
+            self if self.record.assume(guard) else None,
+            other if other.record.assume(guard ^ ONE) else None,
+        )
+
+    def join(self, other: FullState) -> FullState:
+        first, second = self._aligned(other)
+        choice = Choice(first.record, second.record)
+        rows = rowjoin.join(first.rows, second.rows, choice)
+        both = first.paths and second.paths and pathjoin.join(first.paths, second.paths, choice)
+        result = self._with(choice.record, rows, both)
+        result._mixed &= other._mixed
+        return result
+
+    def widen(self, other: FullState) -> FullState | None:
+        head, after = self._aligned(other)
+        for state in (after,) if self._widened else (head, after):
+            state._sharpen(range(state.rows.size))
+        rows, record, weaker = rowjoin.widen(head.rows, head.record, after.rows, after.record)
+        result = self._with(record, rows, head.paths)
+        result._mixed &= other._mixed
+        result._widened = True
+        if head.paths and after.paths:
+            values = {q: value for q in range(rows.size) if (value := rows.value(q)) is not None}
+            wider = pathjoin.widen(head.paths, after.paths, values, record.variables)
+            weaker |= wider is not None
+            result.paths = wider or head.paths
+            for qubit, value in values.items():
+                if not paths(result.paths.values[qubit]):
+                    result.paths.values[qubit] = value
+        return result if weaker or not self._widened or result._mixed != self._mixed else None
+
+    def _aligned(self, other: FullState) -> tuple[FullState, FullState]:
+        """Copies of two states, over the same qubits and the same supply of variables."""
+        first, second = self.copy(), other.copy()
+        supply = first.record.variables = second.record.variables = self.record.variables
+        supply.used = max(supply.used, other.record.variables.used)
+        for state in first, second:
+            state._grow(max(self.rows.size, other.rows.size))
+        return first, second
+
+    def fingerprint(self) -> Hashable:
+        """Variables are new in each iteration, so no state comes twice."""
+        return object()
+
+    # The two halves feed each other
+
+    def _settle(self, qubit: int, proved: Parity | None = None) -> Parity | None:
+        """The qubit's value if it is classical. Both halves then know it."""
+        in_rows = self.rows.value(qubit)
+        if not self.paths:
+            return in_rows
+        pathgates.flush(self.paths, (qubit,), self.record.variables)
+        in_paths = self.paths.values[qubit]
+        if in_rows == in_paths and proved is None:
+            return in_rows
+        known = [v for v in (proved, in_rows, in_paths) if v is not None and not paths(v)]
+        if not known:
+            return None
+        value = min(known, key=lambda candidate: len(self.record.reduce(candidate) - ONE))
+        if in_rows is None:
+            self.rows.project(z_on(qubit), value)
+        else:
+            self.rows.flip_where(qubit, in_rows ^ value)  # an identity, as the two are equal
+        pathgates.project(self.paths, qubit, value, certain=True)
+        return value
+
+    def _sharpen(self, qubits: Sequence[int]) -> None:
+        """Find every one of the qubits that is classical, asking the SAT solver last."""
+        if not self.paths:
+            return
+        pathgates.flush(self.paths, qubits, self.record.variables)
+        for qubit in qubits:
+            self._settle(qubit)
+        doubtful = [qubit for qubit in qubits if not self.rows.is_fair(qubit)]
+        for qubit, value in constants.constants(self.paths, self.record, doubtful).items():
+            self._settle(qubit, value)
+
+    # Queries. They may sharpen the state.
+
+    def partners(self, qubits: Sequence[int]) -> set[int]:
+        suspects = [qubit for qubit in qubits if not self.rows.is_alone(qubit)]
+        if self.rows.unknown:
+            self._sharpen(suspects)
+            suspects = [qubit for qubit in suspects if not self.rows.is_alone(qubit)]
+        if not suspects:
+            return set()
+        blocks = [RawBlock(block, ()) for block in self.rows.factor()[0]]
+        if _neighbours(blocks, qubits) and self.paths and self.rows.unknown:
+            sharp = self._sharpened()
+            blocks = arrays.refine(blocks, (block.qubits for block in sharp._blocks(brief=True)))
+        return _neighbours(blocks, qubits)
+
+    def is_zero(self, qubit: int) -> bool:
+        if self._constant(qubit) is None:
+            self._sharpen([qubit])
+        return self._constant(qubit) == ZERO
+
+    def _constant(self, qubit: int) -> Parity | None:
+        value = self.rows.value(qubit)
+        return value if value is not None and (value := self.record.reduce(value)) <= ONE else None
+
+    def hints(self, qubits: Sequence[int]) -> list[dict[int, bool]]:
+        """Basis states of the input qubits that are likely to leave garbage in these qubits."""
+        if not self.paths or not self._inputs:
+            return []
+        models = constants.triggers(self.paths, self.record, qubits)
+        return [{q: model[v] for v, q in self._inputs.items() if v in model} for model in models]
+
+    def blocks(self) -> list[RawBlock]:
+        return self._sharpened()._blocks(brief=False)
+
+    def describe(
+        self, names: Sequence[str], live: frozenset[int], *, brief: bool
+    ) -> tuple[list[RawBlock], list[tuple[int, str]]]:
+        """The blocks, and facts about some qubits; `brief` leaves out rows and facts."""
+        sharp = self._sharpened()
+        blocks = sharp._blocks(brief=brief)
+        if brief or not sharp.paths:
+            return blocks, []
+        pathgates.flush(sharp.paths, range(sharp.rows.size), sharp.record.variables)
+        values = {qubit: sharp.paths.values[qubit] for qubit in sorted(live)}
+        return blocks, list(facts.equations(values, names))
+
+    def _sharpened(self) -> FullState:
+        sharp = self.copy()
+        sharp._sharpen([q for q in range(self.rows.size) if self.rows.unknown])
+        return sharp
+
+    def _blocks(self, *, brief: bool) -> list[RawBlock]:
+        groups, rows = self.rows.factor()
+        blocks = [RawBlock(g, ()) for g in groups] if brief else self._arrays(groups, rows)
+        if self.paths and self.rows.unknown and len(groups) < self.rows.size:
+            return arrays.refine(blocks, separability.blocks(self.paths))
+        return blocks
+
+    def _arrays(self, groups: list[tuple[int, ...]], rows: list[int]) -> list[RawBlock]:
+        group_of = {qubit: group for group in groups for qubit in group}
+        spelt: dict[tuple[int, ...], list[str]] = {group: [] for group in groups}
+        for row in rows:
+            group = group_of[support(row & -row)[0]]
+            sign = _SIGNS.get(self.record.reduce(self.rows.sign(row) or ZERO), "")
+            spelt[group].append("I" if group[0] in self._mixed else sign + spell(row, group))
+        return [
+            RawBlock(group, arrays.in_order(lost[: len(group) - len(spelt[group])] + spelt[group]))
+            for group, lost in zip(groups, self.rows.heart_rows(groups), strict=True)
+        ]
+
+
+def _coupled(step: Primitive) -> tuple[int, ...]:
+    if isinstance(step, Hadamard):
+        return ()
+    qubits = step.qubits if isinstance(step, Phase) else (*step.controls, step.target)
+    return qubits if len(qubits) > 1 else ()
+
+
+def _neighbours(blocks: Iterable[RawBlock], qubits: Sequence[int]) -> set[int]:
+    inside = set(qubits)
+    return {
+        q for block in blocks if not inside.isdisjoint(block.qubits) for q in block.qubits
+    } - inside

@@ -1,0 +1,72 @@
+"""Where the checks and the nested statements of a program are. It is kept up across edits."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cached_property
+
+from qil.engine.trace import shared_prefix
+from qil.ir import Apply, Havoc, Mark, Span, Statement, Verify, While, walk
+
+_Entry = tuple[int, Verify | Mark | Havoc]
+
+
+class Index:
+    def __init__(self, statements: Sequence[Statement] = (), earlier: Index | None = None) -> None:
+        self._statements = statements
+        self._entries: list[_Entry] = []
+        self._broken: list[_Entry] = []
+        shared = shared_prefix(earlier._statements, statements) if earlier else 0
+        if earlier:
+            self._entries, self._broken = (
+                entries[: bisect_left(entries, shared, key=lambda entry: entry[0])]
+                for entries in (earlier._entries, earlier._broken)
+            )
+        for at in range(shared, len(statements)):
+            ops = statements[at].ops
+            if len(ops) != 1 or type(ops[0]) is not Apply:
+                self._add(at, statements[at])
+
+    def _add(self, at: int, statement: Statement) -> None:
+        for op in walk(statement.ops):
+            if isinstance(op, Verify | Mark):
+                self._entries.append((at, op))
+            elif isinstance(op, Havoc) and op.unbounded:
+                self._entries.append((at, op))
+                self._broken.append((at, op))
+
+    @cached_property
+    def checks(self) -> list[Verify]:
+        return [op for _, op in self._entries if isinstance(op, Verify)]
+
+    @cached_property
+    def marks(self) -> dict[Span, list[tuple[int, Mark]]]:
+        """For each nested statement, its marks, with the top-level statements that hold them."""
+        marks: dict[Span, list[tuple[int, Mark]]] = {}
+        for at, op in self._entries:
+            if isinstance(op, Mark):
+                marks.setdefault(op.site.span, []).append((at, op))
+        return marks
+
+    def after_broken_statements(self) -> dict[Verify, Havoc]:
+        """The checks that may run after a statement that could have meant any qubit.
+
+        Each comes with one such statement: the last that names its qubits, if any does.
+        """
+        if not self._broken:
+            return {}
+        at, first = self._broken[0]
+        assert isinstance(first, Havoc)
+        started = any(isinstance(op, While) for op in walk(self._statements[at].ops))
+        naming = dict.fromkeys(first.qubits, first)
+        found = {}
+        for _, op in self._entries[bisect_left(self._entries, at, key=lambda entry: entry[0]) :]:
+            if isinstance(op, Havoc):
+                started = True
+                naming |= dict.fromkeys(op.qubits, op)
+            elif isinstance(op, Verify) and started:
+                found[op] = next((naming[q] for q in op.qubits if q in naming), first)
+                for qubit in op.qubits:
+                    naming.pop(qubit, None)
+        return found

@@ -1,0 +1,217 @@
+"""Runs the IR over any domain: control flow, fixpoints, and what counts as one discarded set."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+
+from qil.domains.base import State
+from qil.findings import CheckKind
+from qil.ir import (
+    Allocate,
+    Apply,
+    Assign,
+    Havoc,
+    If,
+    Mark,
+    Measure,
+    Op,
+    Start,
+    Unknown,
+    Verify,
+    While,
+    is_release,
+    qubits_of,
+    walk,
+)
+from qil.program import Pulse
+
+_PULSE_EVERY = 64
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    """All that the interpreter knows between two operations. Its state is never changed."""
+
+    state: State | None
+    """None where no run arrives."""
+    live: frozenset[int] = frozenset()
+    releasing: tuple[Verify, ...] = ()
+
+
+OnCheck = Callable[[State, Sequence[Verify], Sequence[int]], object]
+"""Given the state before a check, the operations that answer for it, and its qubits."""
+
+
+class Interpreter:
+    def __init__(self, start: Point, loop_work: int, on_check: OnCheck, pulse: Pulse) -> None:
+        self.state = start.state and start.state.copy()
+        self.live = start.live
+        self.work = 0
+        self.on_mark: Callable[[Mark], None] | None = None
+        self.on_measure: Callable[[Sequence[int]], None] | None = None
+        self._releasing = list(start.releasing)
+        """Adjacent discards and resets, held back until their set is complete."""
+        self._loop_work = loop_work
+        self._deadline = 0
+        self._next_pulse = _PULSE_EVERY
+        self._on_check = on_check
+        self._pulse = pulse
+
+    def point(self) -> Point:
+        return Point(self.state and self.state.copy(), self.live, tuple(self._releasing))
+
+    def peek(self) -> Point:
+        """The state as if the program ended here. It is valid until the next step."""
+        if not self._releasing:
+            return Point(self.state, self.live)
+        rest = Interpreter(self.point(), self._loop_work, lambda *_: None, self._pulse)
+        rest.finish()
+        return Point(rest.state, rest.live)
+
+    def step(self, ops: Iterable[Op]) -> None:
+        """Run one top-level statement."""
+        self._deadline = self.work + self._loop_work
+        self._run(ops)
+
+    def finish(self) -> None:
+        """End the set of discards that is being gathered."""
+        ops, self._releasing = self._releasing, []
+        if not ops or self.state is None:
+            return
+        qubits: dict[int, None] = {}
+        answerable = []
+        for op in ops:
+            if new := [q for q in op.qubits if q in self.live and q not in qubits]:
+                answerable.append(op)
+                qubits.update(dict.fromkeys(new))
+        self._on_check(self.state, answerable, tuple(qubits))
+        for op in ops:
+            self._release(self.state, op)
+
+    def _run(self, ops: Iterable[Op]) -> None:
+        for op in ops:
+            if self.state is None:
+                return
+            self.work += 1
+            if self.work >= self._next_pulse:
+                self._next_pulse = self.work + _PULSE_EVERY
+                self._pulse()
+            if type(op) is Apply and not self._releasing:
+                self.state.apply(op.steps)
+            elif isinstance(op, Mark):
+                if self.on_mark:
+                    self.on_mark(op)
+            elif isinstance(op, Verify) and is_release(op):
+                self._releasing.append(op)
+            else:
+                self.finish()
+                self._execute(self.state, op)
+
+    def _execute(self, state: State, op: Op) -> None:
+        match op:
+            case Apply():
+                state.apply(op.steps)
+            case Measure():
+                if self.on_measure:
+                    self.on_measure((op.qubit,))
+                state.measure(op.qubit, op.bit)
+            case Assign():
+                state.assign(op.bit, op.value)
+            case Allocate():
+                state.allocate(op.qubits, op.start)
+                self.live = self.live.union(op.qubits)
+            case Havoc() if op.qubits:
+                state.havoc(op.qubits)
+            case Verify():
+                self._on_check(state, (op,), op.qubits)
+                if op.kind is CheckKind.ANCILLA:
+                    self._release(state, op)
+            case If():
+                self._branch(state, op)
+            case While():
+                self._loop(state, op)
+
+    def _release(self, state: State, op: Verify) -> None:
+        for qubit in op.qubits:
+            state.measure(qubit, None)
+        if op.kind is not CheckKind.RESET:
+            self.live = self.live.difference(op.qubits)
+            return
+        state.allocate(op.qubits, Start.ZERO)
+        if not self.live.issuperset(op.qubits):
+            self.live = self.live.union(op.qubits)
+
+    def _block(self, state: State | None, ops: Iterable[Op]) -> State | None:
+        self.state = state
+        self._run(ops)
+        self.finish()
+        return self.state
+
+    def _branch(self, state: State, op: If) -> None:
+        live = self.live
+        taken, skipped = state.branch(op.condition)
+        first = self._block(taken, op.then)
+        first_live, self.live = self.live, live
+        second = self._block(skipped, op.otherwise)
+        if first is not None and first_live is not self.live:
+            self.live = first_live if second is None else first_live | self.live
+        self.state = self._join(first, second)
+
+    def _join(self, first: State | None, second: State | None) -> State | None:
+        if first is None or second is None:
+            return first or second
+        self.work += len(self.live)
+        return first.join(second)
+
+    def _loop(self, head: State, op: While) -> None:
+        """Follow the iterations until a state repeats, then climb to a fixpoint."""
+        exits: State | None = None
+        seen: set[Hashable] = set()
+        for _ in range(head.exact_iterations):
+            if self.work > self._deadline:
+                break
+            repeated = (fingerprint := head.fingerprint()) in seen
+            seen.add(fingerprint)
+            inside, outside = head.branch(op.condition)
+            exits = self._join(exits, outside)
+            after = None if repeated else self._iterate(inside, op)
+            if after is None:
+                self.state = exits
+                return
+            head = after
+        self.state = self._join(exits, self._fixpoint(head, op))
+
+    def _fixpoint(self, head: State, op: While) -> State | None:
+        """The runs that leave the loop from `head`, after any number of iterations."""
+        while self.work <= self._deadline:
+            inside, outside = head.copy().branch(op.condition)
+            after = self._iterate(inside, op)
+            self.work += 16 + len(self.live) ** 2 // 4
+            self._pulse()
+            wider = after and head.widen(after)
+            if wider is None:
+                return outside
+            head = wider
+        self._forget(head, op)
+        inside, outside = head.branch(op.condition)
+        self._iterate(inside, op)
+        return outside
+
+    def _iterate(self, inside: State | None, op: While) -> State | None:
+        live = self.live
+        after = self._block(inside, op.body)
+        self.live |= live
+        return after
+
+    def _forget(self, head: State, loop: While) -> None:
+        """Make the head an invariant at once, by forgetting all that the body touches."""
+        touched: set[int] = set()
+        for op in walk(loop.body):
+            revives = isinstance(op, Verify) and op.kind is CheckKind.RESET
+            touched.update(qubit for qubit in qubits_of(op) if revives or qubit in self.live)
+            if isinstance(op, Measure | Assign) and op.bit is not None:
+                head.assign(op.bit, Unknown())
+        self.live = self.live.union(touched)
+        if touched:
+            head.havoc(sorted(touched))

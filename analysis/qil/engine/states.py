@@ -1,0 +1,206 @@
+"""The state after each statement, worked out when asked for by replaying from a checkpoint."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice
+from threading import RLock
+from typing import TYPE_CHECKING
+
+from qil.engine.index import Index
+from qil.engine.interpreter import Interpreter
+from qil.engine.pictures import Picture, either
+from qil.engine.trace import Trace
+from qil.findings import CheckKind
+from qil.ir import Mark, Op, Site, Span, Verify, is_release, qubits_of, walk
+from qil.options import Domain, Options
+from qil.program import Program
+from qil.views import StateView
+
+if TYPE_CHECKING:
+    from qil.simulation.portraits import Portraits
+
+_MOST_PICTURES = 4000
+"""Visits to nested statements that are pictured; one that is visited later shows no knowledge."""
+_SMALL_PROGRAM = 14
+_SMALL_BLOCK = 4
+_NEAR = 64
+
+
+class States:
+    def __init__(
+        self,
+        program: Program,
+        options: Options,
+        index: Index,
+        trace: Trace,
+        is_safe: Callable[[Verify], bool],
+    ) -> None:
+        self._program, self._options, self._index = program, options, index
+        self._trace, self._is_safe = trace, is_safe
+        self._cursor: tuple[int, Interpreter] | None = None
+        self._nested: dict[bool, dict[Span, Picture | None]] = {}
+        self._lock = RLock()
+
+    def after_top(self, at: int, *, brief: bool) -> StateView | None:
+        """The state after the top-level statement with this index; -1 for the start."""
+        ops = self._program.statements[at].ops if at >= 0 else ()
+        with self._lock:
+            replay = self._seek(max(at, 0))
+            disturbed: set[int] = set()
+            if not brief:
+                replay.on_measure = lambda qubits: disturbed.update(_partners(replay, qubits))
+            replay.step(ops)
+            replay.on_measure = None
+            if at >= 0:
+                self._cursor = at + 1, replay
+            picture = Picture.of(replay.peek(), self._program.qubits, brief=brief)
+            if picture is None:
+                return None
+            picture = self._agree_with_checks(
+                replace(picture, disturbed=frozenset(disturbed)), at, brief
+            )
+            marks = [self._ends[at]] if at >= 0 and self._is_small else []
+            return self._view(picture, marks, (q for op in walk(ops) for q in qubits_of(op)), brief)
+
+    def after_nested(self, span: Span, *, brief: bool) -> StateView | None:
+        with self._lock:
+            if brief not in self._nested:
+                self._nested[brief] = self._picture_marks(brief)
+            picture = self._nested[brief].get(span)
+            marks = [mark for _, mark in self._index.marks[span]]
+            return self._view(picture, marks, self._touched[span], brief) if picture else None
+
+    def _seek(self, at: int) -> Interpreter:
+        """An interpreter that stands before a statement. The caller has it to itself."""
+        cursor, self._cursor = self._cursor, None
+        if cursor is None or not cursor[0] <= at <= cursor[0] + _NEAR:
+            cursor = self._trace.interpreter_before(at, lambda: None)
+        start, replay = cursor
+        for index in range(start, at):
+            replay.step(self._program.statements[index].ops)
+        return replay
+
+    def _picture_marks(self, brief: bool) -> dict[Span, Picture | None]:
+        pictures: dict[Span, Picture | None] = {}
+        disturbed: set[int] = set()
+        taken = 0
+
+        def on_mark(mark: Mark) -> None:
+            nonlocal taken
+            span = mark.site.span
+            taken += span in pictures
+            if span in pictures and taken > _MOST_PICTURES:
+                known = pictures[span]
+                pictures[span] = Picture.vague(replay.live | (known.live if known else set()))
+            elif picture := Picture.of(replay.peek(), self._program.qubits, brief=brief):
+                picture = replace(picture, disturbed=frozenset(disturbed))
+                pictures[span] = either(pictures.get(span), picture)
+            disturbed.clear()
+
+        for at in sorted({at for marks in self._index.marks.values() for at, _ in marks}):
+            replay = self._seek(at)
+            replay.on_mark = on_mark
+            if not brief:
+                replay.on_measure = lambda qubits: disturbed.update(_partners(replay, qubits))  # noqa: B023
+            replay.step(self._program.statements[at].ops)
+            replay.on_mark = replay.on_measure = None
+            self._cursor = at + 1, replay
+        return pictures
+
+    @cached_property
+    def _touched(self) -> dict[Span, set[int]]:
+        """For each nested statement, the qubits that it acts on, through its calls too."""
+        touched: dict[Span, set[int]] = {span: set() for span in self._index.marks}
+        for at in {at for marks in self._index.marks.values() for at, _ in marks}:
+            for op in walk(self._program.statements[at].ops):
+                site: Site | None = op.site
+                while site and qubits_of(op):
+                    if site.span in touched:
+                        touched[site.span].update(qubits_of(op))
+                    site = site.caller
+        return touched
+
+    def _agree_with_checks(self, picture: Picture, at: int, brief: bool) -> Picture:
+        """Show what the checks on either side of this point proved, by whatever method."""
+        statements = self._program.statements
+        later = (op for statement in islice(statements, at + 1, at + _NEAR) for op in statement.ops)
+        assertions = [op for op in statements[at].ops[-1:] if _is_assertion(op)] if at >= 0 else []
+        upcoming = next(later, None)
+        if upcoming is not None and not is_release(upcoming):
+            assertions.append(upcoming)
+        for op in assertions:
+            if isinstance(op, Verify) and self._is_safe(op):
+                if op.kind is CheckKind.SEPARABLE:
+                    picture = picture.refined([op.qubits])
+                elif self._options.domain is Domain.FULL:
+                    picture = picture.with_zero(op.qubits, brief=brief)
+        if upcoming is not None and is_release(upcoming):
+            picture = self._agree_with_release(picture, at)
+        return picture
+
+    def _agree_with_release(self, picture: Picture, at: int) -> Picture:
+        statements = self._program.statements
+        before = (op for index in range(at, -1, -1) for op in reversed(statements[index].ops))
+        previous = next((op for op in before if not isinstance(op, Mark)), None)
+        qubits: list[int] = []
+        for op in (op for index in range(at + 1, len(statements)) for op in statements[index].ops):
+            if isinstance(op, Verify) and is_release(op):
+                if not self._is_safe(op) or (previous and is_release(previous)):
+                    return picture
+                qubits += op.qubits
+            elif not isinstance(op, Mark):
+                break
+        return picture.refined([qubits])
+
+    # Exact simulation sharpens the states of small programs.
+
+    @property
+    def _is_small(self) -> bool:
+        options = self._options
+        small = len(self._program.qubits) <= _SMALL_PROGRAM
+        return small and options.domain is Domain.FULL and options.budget.simulation > 0
+
+    @cached_property
+    def _ends(self) -> list[Mark]:
+        return [Mark(Site(statement.span)) for statement in self._program.statements]
+
+    @cached_property
+    def _portraits(self) -> Portraits:
+        from qil.simulation.portraits import Portraits
+
+        pairs = zip(self._program.statements, self._ends, strict=True)
+        ops = (op for statement, end in pairs for op in (*statement.ops, end))
+        return Portraits(ops, self._options.budget)
+
+    def _view(
+        self, picture: Picture, marks: Sequence[Mark], touched: Iterable[int], brief: bool
+    ) -> StateView:
+        names = self._program.qubits
+        if marks and self._is_small:
+            if any(len(block.qubits) > 1 for block in picture.blocks):
+                parts = self._portraits.blocks(marks, range(len(names)))
+                picture = picture.refined(parts) if parts else picture
+            if not brief:
+                picture = replace(picture, facts=[*picture.facts, *self._kets(picture, marks)])
+        return picture.view(names, set(touched))
+
+    def _kets(self, picture: Picture, marks: Sequence[Mark]) -> Iterator[tuple[int, str]]:
+        names = self._program.qubits
+        for qubits, rows in picture.blocks:
+            is_plain = len(qubits) == 1 and bool(rows) and rows[0] != "♥"
+            if len(qubits) > _SMALL_BLOCK or is_plain:
+                continue
+            if state := self._portraits.state(marks, qubits):
+                label = " ".join(names[qubit] for qubit in qubits)
+                yield qubits[0], f"{label if len(qubits) == 1 else f'|{label}⟩'} = {state}"
+
+
+def _is_assertion(op: Op) -> bool:
+    return isinstance(op, Verify) and op.kind in (CheckKind.ZERO, CheckKind.SEPARABLE)
+
+
+def _partners(replay: Interpreter, qubits: Sequence[int]) -> set[int]:
+    return replay.state.copy().partners(qubits) if replay.state else set()

@@ -1,0 +1,124 @@
+"""One domain's pass over one version of a program, resumable from checkpoints."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import compress, count
+from operator import is_not
+from threading import Lock
+
+from qil.domains.base import State
+from qil.domains.full import FullState
+from qil.engine.interpreter import Interpreter, Point
+from qil.findings import CheckKind
+from qil.ir import Statement, Verify
+from qil.program import Pulse
+
+_HINTED_DOUBTS = 8
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Doubt:
+    """A visit to a check that the domain could not prove."""
+
+    ops: tuple[Verify, ...]
+    qubits: tuple[int, ...]
+    partners: frozenset[int]
+    """Empty if the qubits are separable, and only |0⟩ is in doubt."""
+    statement: int
+    """The check lies in this top-level statement or ends just before it."""
+    hints: Sequence[Mapping[int, bool]] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class _Checkpoint:
+    statements: int
+    doubts: int
+    point: Point
+
+
+def shared_prefix(old: Sequence[Statement], new: Sequence[Statement]) -> int:
+    return next(compress(count(), map(is_not, old, new)), min(len(old), len(new)))
+
+
+def _unproved(state: State, kind: CheckKind, qubits: Sequence[int]) -> set[int] | None:
+    """None if the check holds, and otherwise the partners."""
+    if kind in (CheckKind.ZERO, CheckKind.ANCILLA):
+        return None if all(map(state.is_zero, qubits)) else state.partners(qubits)
+    return state.partners(qubits) or None
+
+
+class Trace:
+    """Works only as far as it is asked to. Its checkpoints are shared with later versions."""
+
+    def __init__(self, initial: State, loop_work: int) -> None:
+        self._statements: Sequence[Statement] = ()
+        self._loop_work = loop_work
+        self._checkpoints = [_Checkpoint(0, 0, Point(initial))]
+        self._doubts: list[Doubt] = []
+        self._finished = False
+        self._lock = Lock()
+
+    def resumed(self, statements: Sequence[Statement]) -> Trace:
+        """The pass over another version, keeping the work done on the statements they share."""
+        shared = shared_prefix(self._statements, statements)
+        if shared == len(statements) == len(self._statements):
+            return self
+        trace = Trace.__new__(Trace)
+        trace._statements, trace._loop_work = statements, self._loop_work
+        trace._checkpoints = [each for each in self._checkpoints[:] if each.statements <= shared]
+        trace._doubts = self._doubts[: trace._checkpoints[-1].doubts]
+        trace._finished, trace._lock = False, Lock()
+        return trace
+
+    def doubts(self, progress: Callable[[float], None], *, first: bool = False) -> Sequence[Doubt]:
+        """Every doubt; with `first`, stop as soon as there is one."""
+        with self._lock:
+            if not self._finished:
+                self._advance(len(self._statements) + 1, progress, first)
+            return self._doubts[:]
+
+    def interpreter_before(self, index: int, pulse: Pulse) -> tuple[int, Interpreter]:
+        """An interpreter at the last checkpoint up to a statement, and that checkpoint's place."""
+        if not self._finished and self._checkpoints[-1].statements < index:
+            with self._lock:
+                if not self._finished:
+                    self._advance(index, lambda _: pulse(), False)
+        at = bisect_right(self._checkpoints, index, key=lambda each: each.statements) - 1
+        start = self._checkpoints[at]
+        replay = Interpreter(start.point, self._loop_work, self._judge, pulse)
+        return start.statements, replay
+
+    def _judge(self, state: State, ops: Sequence[Verify], qubits: Sequence[int]) -> set[int] | None:
+        # A replay has to ask too: a query sharpens the state.
+        return _unproved(state, ops[0].kind, qubits) if ops else None
+
+    def _advance(self, stop: int, progress: Callable[[float], None], first: bool) -> None:
+        start = self._checkpoints[-1]
+        if first and start.doubts:
+            return
+        del self._doubts[start.doubts :]
+        index, total = start.statements, len(self._statements)
+
+        def on_check(state: State, ops: Sequence[Verify], qubits: Sequence[int]) -> None:
+            if (partners := self._judge(state, ops, qubits)) is not None:
+                hinted = isinstance(state, FullState) and len(self._doubts) < _HINTED_DOUBTS
+                hints = state.hints(qubits) if isinstance(state, FullState) and hinted else ()
+                doubt = Doubt(tuple(ops), tuple(qubits), frozenset(partners), index, hints)
+                self._doubts.append(doubt)
+
+        interpreter = Interpreter(
+            start.point, self._loop_work, on_check, lambda: progress(index / (total + 1))
+        )
+        saved = 0
+        while index < min(stop, total) and not (first and self._doubts):
+            interpreter.step(self._statements[index].ops)
+            index += 1
+            if interpreter.work - saved >= 32 + 4 * len(interpreter.live):
+                saved = interpreter.work
+                self._checkpoints.append(_Checkpoint(index, len(self._doubts), interpreter.point()))
+        if index == total and stop > total:
+            interpreter.finish()
+            self._finished = True

@@ -1,0 +1,166 @@
+"""One run on many qubits, as a matrix product state (Vidal, quant-ph/0301063).
+
+Qubits that are unentangled stay out of the chain, and join it next to the first partner they meet.
+An arithmetic circuit on nearly classical inputs therefore keeps a short, thin chain.
+
+Soundness: nothing above rounding error is ever truncated; a run that outgrows the chain is dropped.
+With no strategy, each input qubit is half of a Bell pair with a reference qubit. The state is then
+the run's linear map, and a proof about it holds for all inputs, as in `dense`.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Sequence
+from copy import copy
+
+import numpy as np
+
+from qil.ir import Allocate
+from qil.primitives import Flip, Hadamard, Primitive
+from qil.simulation.dense import Tensor
+from qil.simulation.mps import ROUNDING, Mps, Qubit
+from qil.simulation.probes import Probe, Strategy
+from qil.simulation.register import (
+    IMPOSSIBLE,
+    NEGLIGIBLE,
+    Answer,
+    Meter,
+    Sighting,
+    Stuck,
+    is_real,
+)
+
+GATE_COST = 600
+
+_ROOT_HALF = math.sqrt(0.5)
+_IS_ONE = np.diag([0, 1]).astype(complex)
+_H = np.array([[1, 1], [1, -1]], complex) * _ROOT_HALF
+_X = np.array([[0, 1], [1, 0]], complex)
+_IDENTITY = np.eye(2, dtype=complex)
+
+
+class Chain:
+    def __init__(self, meter: Meter, strategy: Strategy | None) -> None:
+        self._meter, self._strategy = meter, strategy
+        self._mps = Mps(meter)
+        self._alone: dict[int, Qubit] = {}
+        self._untouched: frozenset[int] = frozenset()
+        """Input qubits whose Bell pair is not in the chain yet. The reference of q is ~q."""
+        self._inputs: tuple[tuple[Allocate, Probe], ...] = ()
+        self._referenced: tuple[Allocate, ...] = ()
+        self._amplitude = 1.0
+
+    def copy(self) -> Chain:
+        twin = copy(self)
+        twin._mps, twin._alone = self._mps.copy(), self._alone.copy()
+        return twin
+
+    def start(self, op: Allocate) -> None:
+        if self._strategy:
+            probe = self._strategy(op.qubits)
+            self._inputs += ((op, probe),)
+            self.apply(probe.circuit(op.qubits))
+        elif any(set(op.qubits) & set(other.qubits) for other in self._referenced):
+            raise Stuck("a qubit becomes an input twice")
+        else:
+            self._referenced += (op,)
+            self._untouched = self._untouched.union(op.qubits)
+            self._alone = {q: state for q, state in self._alone.items() if q not in op.qubits}
+
+    def apply(self, steps: Sequence[Primitive]) -> None:
+        for step in steps:
+            self._meter.spend(GATE_COST)
+            if isinstance(step, Hadamard):
+                self._controlled((), step.qubit, _H)
+            elif isinstance(step, Flip):
+                self._controlled(step.controls, step.target, _X)
+            elif step.qubits and isinstance(step.angle, float | int):
+                matrix = np.array([[1, 0], [0, cmath.rect(1, step.angle)]])
+                if (qubits := self._undecided(step.qubits)) is not None and qubits:
+                    self._controlled(qubits[1:], qubits[0], matrix)
+
+    def _undecided(self, controls: Sequence[int]) -> list[int] | None:
+        """The controls that are not plainly 1; None if one is plainly 0."""
+        if any(q in self._alone and abs(self._alone[q][1]) < ROUNDING for q in controls):
+            return None
+        return [q for q in controls if q not in self._alone or abs(self._alone[q][0]) >= ROUNDING]
+
+    def _controlled(self, controls: Sequence[int], target: int, matrix: Tensor) -> None:
+        undecided = self._undecided(controls)
+        if undecided is None:
+            return
+        if not undecided and target in self._alone:
+            (a, b), (c, d) = matrix.tolist()
+            zero, one = self._alone[target]
+            self._alone[target] = a * zero + b * one, c * zero + d * one
+            return
+        self._enter([*undecided, target])
+        if undecided:
+            factors = dict.fromkeys(undecided, _IS_ONE) | {target: matrix - _IDENTITY}
+            self._alone |= self._mps.add_product(factors)
+        else:
+            self._mps.apply(target, matrix)
+
+    def _enter(self, qubits: Sequence[int]) -> None:
+        """Put qubits into the chain, after the last of them that is there already."""
+        order = self._mps.order
+        at = 1 + max((order.index(q) for q in qubits if q in order), default=len(order) - 1)
+        for qubit in qubits:
+            if qubit in self._alone:
+                self._mps.insert(at, qubit, self._alone.pop(qubit))
+            elif qubit in self._untouched:
+                self._untouched -= {qubit}
+                self._mps.insert(at, ~qubit, (_ROOT_HALF, _ROOT_HALF))
+                self._mps.insert(at, qubit, (1, 0))
+                self._mps.add_product({~qubit: _IS_ONE, qubit: _X - _IDENTITY})
+
+    def measure(self, qubit: int) -> list[tuple[bool | None, Chain]]:
+        if qubit in self._untouched:
+            self._enter([qubit])
+        alone = self._alone.get(qubit)
+        amplitudes = map(abs, alone) if alone else self._mps.amplitudes(qubit)
+        possible = [(bool(value), a) for value, a in enumerate(amplitudes) if a > IMPOSSIBLE]
+        outcomes: list[tuple[bool | None, Chain]] = []
+        for value, amplitude in possible:
+            after = self.copy() if len(possible) > 1 else self
+            if not alone:
+                after._alone |= after._mps.project(qubit, value)
+            after._alone[qubit] = (0, 1) if value else (1, 0)
+            after._amplitude *= amplitude
+            outcomes.append((value, after))
+        return outcomes
+
+    def clear(self, qubit: int) -> None:
+        self._alone[qubit] = 1, 0
+
+    def separable(self, qubits: Sequence[int]) -> Answer:
+        order, inside = self._mps.order, set(qubits)
+        for op in self._referenced:
+            if inside.issuperset(op.qubits):
+                inside.update(~qubit for qubit in op.qubits)
+        if any(~qubit not in inside for qubit in self._untouched & inside):
+            return False
+        try:
+            share = self._mps.entanglement(inside)
+        except Stuck:
+            return False
+        if share < NEGLIGIBLE:
+            return True
+        if self._referenced or not is_real(share, self._amplitude):
+            return False
+        return Sighting(self._inputs, frozenset(order).difference(qubits))
+
+    def zero(self, qubits: Sequence[int]) -> Answer:
+        if not self._untouched.isdisjoint(qubits):
+            return False
+        share = max(
+            abs(self._alone[q][1]) if q in self._alone else self._mps.amplitudes(q)[1]
+            for q in qubits
+        )
+        if share < NEGLIGIBLE:
+            return True
+        if self._referenced or not is_real(share, self._amplitude):
+            return False
+        return Sighting(self._inputs, chance=share**2 if len(qubits) == 1 else None)

@@ -1,0 +1,319 @@
+"""Follows runs of a program side by side, on any simulator.
+
+Soundness: a fault counts only in a *real* run, whose every choice is one that the program can make.
+A check is proved only while the runs in hand stand for all runs, for all inputs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from random import Random
+
+from qil.findings import CheckKind
+from qil.ir import (
+    All,
+    Allocate,
+    Apply,
+    Assign,
+    Bit,
+    Condition,
+    Havoc,
+    Mark,
+    Measure,
+    Not,
+    Odd,
+    Site,
+    Start,
+    Unknown,
+    Verify,
+)
+from qil.primitives import Flip, Phase, Primitive, Symbolic
+from qil.simulation.register import Answer, Exhausted, Meter, Register, Sieve, Sighting, Stuck
+from qil.simulation.slices import Branch, Loop, Question, Step, bits_read, flatten
+
+_STEP_COST = 300
+_MOST_ITERATIONS = 64
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """A measurement that could have gone the other way, and those before it."""
+
+    site: Site
+    qubit: int
+    value: bool
+    earlier: Outcome | None
+
+
+@dataclass(frozen=True, slots=True)
+class Witness:
+    sighting: Sighting
+    entangled: bool
+    """Otherwise the qubits are just not |0⟩."""
+    outcomes: Outcome | None
+
+
+@dataclass(frozen=True, slots=True)
+class Obstacle:
+    """Why some runs were not followed."""
+
+    site: Site
+    reason: str
+
+
+@dataclass(slots=True)
+class Run:
+    register: Register
+    bits: dict[int, bool | None] = field(default_factory=dict)
+    """The bits that are not 0. None is a value that is not modelled."""
+    outcomes: Outcome | None = None
+    real: bool = True
+
+    def fork(self) -> Run:
+        return replace(self, register=self.register.copy(), bits=dict(self.bits))
+
+    def set(self, bit: int, value: bool | None) -> None:
+        if value is False:
+            self.bits.pop(bit, None)
+        else:
+            self.bits[bit] = value
+
+    def evaluate(self, condition: Condition) -> bool | None:
+        match condition:
+            case bool():
+                return condition
+            case Bit(index):
+                return self.bits.get(index, False)
+            case Not(operand):
+                return None if (value := self.evaluate(operand)) is None else not value
+            case All(operands):
+                values = [self.evaluate(operand) for operand in operands]
+                return False if False in values else None if None in values else True
+            case Odd(operands):
+                values = [self.evaluate(operand) for operand in operands]
+                return None if None in values else values.count(True) % 2 == 1
+            case _:
+                return None
+
+
+@dataclass
+class Explorer:
+    meter: Meter
+    width: int
+    """How many runs to keep."""
+    targets: Collection[Verify] = ()
+    new_sieve: Callable[[], Sieve] | None = None
+    complete: bool = True
+    """Whether the runs in hand stand for all runs."""
+    witnesses: dict[Verify, Witness] = field(default_factory=dict)
+    separable: set[Verify] = field(default_factory=set)
+    """The targets whose qubits are proved separable."""
+    zero: set[Verify] = field(default_factory=set)
+    seen_at: dict[Mark, list[Register]] = field(default_factory=dict)
+    """For the marks at which all runs are accounted for, those runs."""
+    obstacle: Obstacle | None = None
+
+    def __post_init__(self) -> None:
+        self._random = Random(0)
+        self._depth = 0
+        self._read: set[int] = set()
+        self._marks: dict[Mark, list[Register]] = {}
+        self._held: dict[tuple[Verify, CheckKind], bool] = {}
+
+    def explore(self, steps: Sequence[Step], register: Register) -> None:
+        self._read = {bit for step in flatten(steps) for bit in bits_read(step)}
+        self._site: Site | None = None
+        try:
+            self._block(steps, [Run(register)])
+        except Exhausted:
+            if self._site:
+                self._give_up(self._site, "simulation ran out of budget here")
+
+    def _give_up(self, site: Site, reason: str) -> None:
+        self.complete = False
+        self._note(site, reason)
+
+    def _note(self, site: Site, reason: str) -> None:
+        self.obstacle = self.obstacle or Obstacle(site, reason)
+
+    def _block(self, steps: Iterable[Step], runs: list[Run]) -> list[Run]:
+        for step in steps:
+            if not runs and not self.complete:
+                break
+            self._site = step.site
+            self.meter.spend(_STEP_COST * len(runs))
+            runs = self._step(step, runs)
+            if not self._depth and self.complete and (self._held or self._marks):
+                self._commit()
+        return runs
+
+    def _commit(self) -> None:
+        """Outside all loops, a check will not be visited again: what has held is proved."""
+        for (op, kind), held in self._held.items():
+            if held:
+                (self.zero if kind is CheckKind.ZERO else self.separable).add(op)
+        self.seen_at |= self._marks
+        self._held, self._marks = {}, {}
+
+    def _step(self, step: Step, runs: list[Run]) -> list[Run]:
+        match step:
+            case Apply():
+                return self._apply(step, runs)
+            case Measure():
+                return self._measure(step.site, step.qubit, step.bit, runs)
+            case Assign():
+                return self._assign(step, runs)
+            case Allocate():
+                return self._allocate(step, runs)
+            case Question():
+                return self._question(step, runs)
+            case Branch():
+                taken, skipped = self._split(step, runs)
+                runs = self._block(step.then, taken) + self._block(step.otherwise, skipped)
+                return self._thin(step.site, runs)
+            case Loop():
+                return self._loop(step, runs)
+            case Havoc():
+                if runs:
+                    self._give_up(step.site, step.reason)
+                return []
+            case Mark():
+                self._marks.setdefault(step, []).extend(run.register.copy() for run in runs)
+                return runs
+
+    def _each(self, site: Site, runs: list[Run], act: Callable[[Register], object]) -> list[Run]:
+        survivors = []
+        for run in runs:
+            try:
+                act(run.register)
+                survivors.append(run)
+            except Stuck as stuck:
+                self._give_up(site, str(stuck))
+        return survivors
+
+    def _apply(self, op: Apply, runs: list[Run]) -> list[Run]:
+        steps: list[Primitive] = []
+        for step in op.steps:
+            if runs and isinstance(step, Phase) and isinstance(step.angle, Symbolic):
+                self._give_up(op.site, "this angle is not known until the program runs")
+                if step.angle.sample is None:
+                    return []
+                step = Phase(step.angle.sample, step.qubits)
+            steps.append(step)
+        return self._each(op.site, runs, lambda register: register.apply(steps))
+
+    def _measure(self, site: Site, qubit: int, bit: int | None, runs: list[Run]) -> list[Run]:
+        result = []
+        for run in runs:
+            outcomes = run.register.measure(qubit)
+            for value, register in outcomes:
+                after = Run(register, dict(run.bits), run.outcomes, run.real)
+                if len(outcomes) > 1 and value is not None:
+                    after.outcomes = Outcome(site, qubit, value, run.outcomes)
+                if bit in self._read:
+                    after.set(bit, value)
+                result.append(after)
+        return self._thin(site, result) if len(result) > len(runs) else result
+
+    def _assign(self, op: Assign, runs: list[Run]) -> list[Run]:
+        if op.bit not in self._read:
+            return runs
+        for run in runs:
+            run.set(op.bit, run.evaluate(op.value))
+        if op.value != Unknown(free=True):
+            return runs
+        ones = [run.fork() for run in runs]
+        for zero, one in zip(runs, ones, strict=True):
+            zero.set(op.bit, False)
+            one.set(op.bit, True)
+        return self._thin(op.site, runs + ones)
+
+    def _allocate(self, op: Allocate, runs: list[Run]) -> list[Run]:
+        for qubit in op.qubits:
+            for run in runs:
+                run.register.clear(qubit)
+            if op.start is Start.MIXED:
+                ones = [run.fork() for run in runs]
+                for one in ones:
+                    one.register.apply([Flip((), qubit)])
+                runs = self._thin(op.site, runs + ones)
+        if op.start is Start.INPUT:
+            return self._each(op.site, runs, lambda register: register.start(op))
+        return runs
+
+    def _question(self, question: Question, runs: list[Run]) -> list[Run]:
+        if wanted := [op for op in question.ops if op in self.targets]:
+            if question.kind is not CheckKind.ZERO:
+                self._ask(wanted, CheckKind.SEPARABLE, question, runs)
+            if question.kind in (CheckKind.ZERO, CheckKind.ANCILLA):
+                self._ask(wanted, CheckKind.ZERO, question, runs)
+        if question.kind in (CheckKind.ZERO, CheckKind.SEPARABLE):
+            return runs
+        for qubit in question.qubits:
+            runs = self._measure(question.site, qubit, None, runs)
+            for run in runs:
+                run.register.clear(qubit)
+        return runs
+
+    def _ask(self, ops: list[Verify], kind: CheckKind, question: Question, runs: list[Run]) -> None:
+        entangling = kind is CheckKind.SEPARABLE
+        known = self.witnesses.get(ops[0])
+        held = known is None or (entangling and not known.entangled)
+        for run in runs if held else ():
+            register = run.register
+            answer: Answer = (register.separable if entangling else register.zero)(question.qubits)
+            if answer is False:
+                self._note(question.site, "simulation could not tell, within its tolerance")
+            held &= answer is True
+            if isinstance(answer, Sighting) and run.real:
+                self.witnesses |= dict.fromkeys(ops, Witness(answer, entangling, run.outcomes))
+                break
+        for op in ops:
+            self._held[op, kind] = held and self._held.get((op, kind), True)
+
+    def _split(self, step: Branch | Loop, runs: list[Run]) -> tuple[list[Run], list[Run]]:
+        taken: list[Run] = []
+        skipped: list[Run] = []
+        for run in runs:
+            value = run.evaluate(step.condition)
+            if value is not None:
+                (taken if value else skipped).append(run)
+                continue
+            self._note(step.site, "this condition is not known until the program runs")
+            if self.complete:
+                run.real = False
+                taken.append(run)
+                skipped.append(run.fork())
+        return taken, skipped
+
+    def _loop(self, loop: Loop, runs: list[Run]) -> list[Run]:
+        """A run that adds nothing to those seen at the head need not be followed again."""
+        sieve = self.new_sieve and self.new_sieve()
+        exits: list[Run] = []
+        self._depth += 1
+        for _ in range(_MOST_ITERATIONS if sieve else _MOST_ITERATIONS // 8):
+            inside, outside = self._split(loop, self._sift(runs, sieve))
+            exits += outside
+            runs = self._block(loop.body, inside)
+            if not runs:
+                break
+        else:
+            self._give_up(loop.site, "this loop keeps reaching new states")
+        self._depth -= 1
+        return self._thin(loop.site, exits)
+
+    def _sift(self, runs: list[Run], sieve: Sieve | None) -> list[Run]:
+        if sieve is None:
+            return runs
+        return [run for run in runs if sieve(run.register, (frozenset(run.bits.items()), run.real))]
+
+    def _thin(self, site: Site, runs: list[Run]) -> list[Run]:
+        if self.new_sieve and len(runs) > min(8, self.width):
+            runs = self._sift(runs, self.new_sieve())
+        if len(runs) <= self.width:
+            return runs
+        self._give_up(site, "there are too many measurement outcomes to follow")
+        real = [run for run in runs if run.real]
+        kept = self._random.sample(range(len(real)), min(len(real), self.width, 16))
+        return [real[index] for index in sorted(kept)]

@@ -1,0 +1,89 @@
+"""What the explorer asks of a simulator, and the numeric tolerances that they share."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+from qil.ir import Allocate
+from qil.primitives import Primitive
+from qil.program import Pulse
+from qil.simulation.probes import Probe
+
+NEGLIGIBLE = 1e-9
+"""A share of a state's norm below this counts as none."""
+SIGNIFICANT = 1e-6
+"""A share above this counts as some. Between the two, nothing is claimed."""
+IMPOSSIBLE = 1e-11
+"""An outcome whose amplitude is below this is rounding error."""
+
+
+class Stuck(Exception):
+    """A run cannot be followed further. The message says why, to the user."""
+
+
+class Exhausted(Exception):
+    """The budget is spent."""
+
+
+class Meter:
+    """Counts work, in steps of about one amplitude each."""
+
+    def __init__(self, budget: int, pulse: Pulse) -> None:
+        self.left = budget
+        self._pulse = pulse
+        self._next_pulse = budget
+
+    def spend(self, steps: int) -> None:
+        self.left -= steps
+        if self.left < 0:
+            raise Exhausted
+        if self.left < self._next_pulse:
+            self._next_pulse = self.left - 500_000
+            self._pulse()
+
+
+@dataclass(frozen=True, slots=True)
+class Sighting:
+    """A fault in one run."""
+
+    inputs: tuple[tuple[Allocate, Probe], ...]
+    partners: frozenset[int] = frozenset()
+    stabilizers: tuple[tuple[int, bool | None], ...] = ()
+    """Two Pauli strings that link the qubits, each with whether it is negative, if known."""
+    chance: float | None = None
+    """For qubits that should be |0⟩, the probability of finding them otherwise."""
+
+
+Answer = bool | Sighting
+"""True if a claim holds for every input, a sighting if it fails, and False if that is unclear."""
+
+
+class Register(Protocol):
+    """The qubits of one run."""
+
+    def copy(self) -> Self: ...
+
+    def start(self, op: Allocate) -> None:
+        """Give qubits that are in |0⟩ their input state."""
+
+    def apply(self, steps: Sequence[Primitive]) -> None:
+        """Angles are numbers. A qubit that is new is in |0⟩."""
+
+    def measure(self, qubit: int) -> list[tuple[bool | None, Self]]:
+        """The outcomes that can occur, or None for one that is not known. Consumes self."""
+
+    def clear(self, qubit: int) -> None:
+        """Set a qubit that was just measured to |0⟩."""
+
+    def separable(self, qubits: Sequence[int]) -> Answer: ...
+
+    def zero(self, qubits: Sequence[int]) -> Answer: ...
+
+
+Sieve = Callable[[Register, object], bool]
+"""Given a register and its run's classical state, whether it adds to those given before."""
+
+
+def is_real(share: float, amplitude: float) -> bool:
+    """Whether a share of a state stands clear of rounding, which unlikely outcomes magnify."""
+    return share > SIGNIFICANT and share * amplitude > IMPOSSIBLE

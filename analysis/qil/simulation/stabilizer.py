@@ -1,0 +1,85 @@
+"""One run on signed rows: any number of qubits, as far as Clifford gates decide it.
+
+Soundness: if the state were a product, the pieces of two rows on one side would each stabilize that
+side's state, and so commute. Two rows whose pieces anticommute therefore prove entanglement.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from qil.domains.full.logic import ONE, ZERO
+from qil.domains.full.record import Record
+from qil.domains.full.rows import Rows
+from qil.ir import Allocate
+from qil.pauli import anticommute, mask_of, support, z_on
+from qil.primitives import Primitive
+from qil.simulation.probes import Probe, Strategy
+from qil.simulation.register import Answer, Meter, Sighting
+
+GATE_COST = 500
+_COLUMN_COST = 150
+
+
+class Stabilizer:
+    def __init__(self, meter: Meter, strategy: Strategy) -> None:
+        self._meter, self._strategy = meter, strategy
+        self._rows = Rows()
+        self._record = Record()
+        self._inputs: tuple[tuple[Allocate, Probe], ...] = ()
+
+    def copy(self) -> Stabilizer:
+        twin = Stabilizer(self._meter, self._strategy)
+        twin._rows, twin._record, twin._inputs = self._rows.copy(), self._record, self._inputs
+        return twin
+
+    def start(self, op: Allocate) -> None:
+        probe = self._strategy(op.qubits)
+        self._inputs += ((op, probe),)
+        self.apply(probe.circuit(op.qubits))
+
+    def apply(self, steps: Sequence[Primitive]) -> None:
+        self._meter.spend(GATE_COST * len(steps))
+        self._rows.apply(steps, self._record)
+
+    def measure(self, qubit: int) -> list[tuple[bool | None, Stabilizer]]:
+        self._meter.spend(_COLUMN_COST * self._rows.size)
+        if self._rows.is_fair(qubit):
+            twin = self.copy()
+            self._rows.project(z_on(qubit), ZERO)
+            twin._rows.project(z_on(qubit), ONE)
+            return [(False, self), (True, twin)]
+        value = self._rows.value(qubit)
+        if value is None:
+            value = self._record.variables.outcome()
+            self._rows.project(z_on(qubit), value)
+        return [(bool(value) if value <= ONE else None, self)]
+
+    def clear(self, qubit: int) -> None:
+        self._rows.grow(qubit + 1)
+        self._rows.flip_where(qubit, self._rows.value(qubit) or ZERO)
+
+    def separable(self, qubits: Sequence[int]) -> Answer:
+        if all(map(self._rows.is_alone, qubits)):
+            return True
+        self._meter.spend(20 * self._rows.size**2)
+        blocks, rows = self._rows.factor()
+        mask = mask_of(qubits)
+        straddling = sorted((row for row in rows if row & mask and row & ~mask), key=int.bit_count)
+        for pair in combinations(straddling, 2):
+            if anticommute(pair[0] & mask, pair[1] & mask):
+                linked = set(support(pair[0]))
+                partners = {q for block in blocks if not linked.isdisjoint(block) for q in block}
+                signs = [self._rows.sign(row) for row in pair]
+                negative = [bool(sign) if sign in (ZERO, ONE) else None for sign in signs]
+                linking = tuple(zip(pair, negative, strict=True))
+                return Sighting(self._inputs, frozenset(partners).difference(qubits), linking)
+        return False
+
+    def zero(self, qubits: Sequence[int]) -> Answer:
+        if any(self._rows.value(qubit) == ONE for qubit in qubits):
+            return Sighting(self._inputs, chance=1.0)
+        if any(map(self._rows.is_fair, qubits)):
+            return Sighting(self._inputs, chance=0.5 if len(qubits) == 1 else None)
+        return all(self._rows.value(qubit) == ZERO for qubit in qubits)
