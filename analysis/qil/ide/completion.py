@@ -1,0 +1,79 @@
+"""The words that fit at the cursor. The editor filters them by what has been typed."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from qil import front
+from qil.findings import Code
+from qil.front.outline import Outline, Symbol, SymbolKind
+from qil.ide.cursor import Cursor
+from qil.ide.signatures import CALLABLE, built_in_gates, gate_signature
+from qil.program import Language
+
+_VERBS = {Language.QIL: ["ignore"], Language.QASM: ["input", "discard", "assert", "ignore"]}
+_ASSERTIONS = ["separable", "zero"]
+
+
+class Completion(NamedTuple):
+    label: str
+    kind: SymbolKind | None = None
+    """None for a keyword."""
+    detail: str = ""
+    doc: str = ""
+
+
+def completions(cursor: Cursor, outline: Outline) -> list[Completion]:
+    """The likeliest come first."""
+    if cursor.directive is not None:
+        found = _in_directive(cursor.directive, cursor, outline)
+    else:
+        found = _in_code(cursor, outline) if cursor.in_code else iter(())
+    unique: dict[tuple[str, bool], Completion] = {}
+    for completion in found:
+        unique.setdefault((completion.label, completion.kind in CALLABLE), completion)
+    return list(unique.values())
+
+
+def _in_code(cursor: Cursor, outline: Outline) -> Iterator[Completion]:
+    symbols = _visible(cursor, outline)
+    values = [_of(symbol) for symbol in symbols if symbol.kind not in CALLABLE]
+    callables = [_of(symbol) for symbol in symbols if symbol.kind in CALLABLE]
+    keywords = [Completion(word, doc=doc) for word, doc in front.keywords(cursor.language).items()]
+    if cursor.starts_statement:
+        yield from callables
+        for gate in built_in_gates(cursor.source, cursor.language).values():
+            label = gate_signature(gate, cursor.language).label
+            yield Completion(gate.name, SymbolKind.GATE, label, gate.doc)
+        yield from keywords
+        yield from (value for value in values if value.kind is SymbolKind.VARIABLE)
+    else:
+        yield from values
+        if cursor.language is Language.QASM:  # where a subroutine can be part of an expression
+            yield from (each for each in callables if each.kind is SymbolKind.PROCEDURE)
+        yield from keywords
+
+
+def _in_directive(directive: str, cursor: Cursor, outline: Outline) -> Iterator[Completion]:
+    words = directive.split()
+    if not words:
+        return map(Completion, _VERBS[cursor.language])
+    if words[0] == "ignore":
+        return (Completion(code.value) for code in Code)
+    if words == ["assert"]:
+        return map(Completion, _ASSERTIONS)
+    return (_of(symbol) for symbol in _visible(cursor, outline) if symbol.kind is SymbolKind.QUBIT)
+
+
+def _visible(cursor: Cursor, outline: Outline) -> list[Symbol]:
+    """Innermost first. A half-typed word that declares itself is no suggestion."""
+    symbols = [
+        symbol
+        for symbol in outline.symbols
+        if symbol.scope[0] <= cursor.offset <= symbol.scope[1]
+        and (symbol.definition != cursor.word_extent or symbol.references or symbol.included_from)
+    ]
+    return sorted(symbols, key=lambda symbol: symbol.scope[1])
+
+
+def _of(symbol: Symbol) -> Completion:
+    return Completion(symbol.name, symbol.kind, symbol.detail)

@@ -1,0 +1,162 @@
+"""What lies at the cursor, judged from the nearby text alone, since it is often half typed."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from qil.front.outline import Extent
+from qil.program import Language
+from qil.source import Source
+
+_REACH = 1000
+"""How far to look on either side, so that a file of one long line costs no more than another."""
+
+_WORD_END = re.compile(r"\w*")
+_HYPHENATED = re.compile(r"\b(?:\w++-)++$")
+_DIRECTIVE = re.compile(r"(?://|#)\s*qil\s*:\s*(.*)")
+_NOT_CODE = {
+    Language.QIL: re.compile(r"(?://|#)[^\r\n]*"),
+    Language.QASM: re.compile(r'//[^\r\n]*|/\*.*?(?:\*/|\Z)|"[^"\r\n]*"?', re.DOTALL),
+}
+# A line that ends in a comma or a parenthesis goes on.
+_STATEMENT_START = {
+    Language.QIL: re.compile(r";|\b(?:do|then|else)(?=\s)|(?<![,(\s])\s*[\r\n]"),
+    Language.QASM: re.compile(r"[;{}]|\belse(?=\s)|(?<![,(\s])\s*[\r\n]"),
+}
+_TOKEN = re.compile(r"(?P<name>[^\W\d]\w*+)?\s*(?P<open>\()|[\[\]),]")
+_GUARD = re.compile(r"\s*(?:if|while)\s*\(\)")
+_MODIFIER = re.compile(r"\s*(?P<name>\w+)\s*(?:\((?P<count>\d{0,3})\))?\s*@")
+_APPLICATION = re.compile(r"\s*(?P<name>[^\W\d]\w*)(?:\s*\(\d*\)|\s)(?P<operands>.*)", re.DOTALL)
+_BRACKETED = re.compile(r"\((?!\d*\))(?:[^()]|\(\d*\))*\)|\[[^\[\]]*\]")
+
+
+class Argument(NamedTuple):
+    """A place in a call."""
+
+    callee: str
+    position: int
+    """From 0. It is negative for a qubit that a `ctrl` modifier takes."""
+    is_operand: bool = False
+    """Whether it is among the qubits that follow an OpenQASM gate, outside any parentheses."""
+
+
+@dataclass(frozen=True)
+class Cursor:
+    source: Source
+    language: Language
+    offset: int
+
+    @cached_property
+    def word_extent(self) -> Extent:
+        """Of the word that the cursor is in or next to; empty if there is none."""
+        text, offset = self.source.text, self.offset
+        behind = _WORD_END.match(text[max(0, offset - _REACH) : offset][::-1])
+        ahead = _WORD_END.match(text, offset, offset + _REACH)
+        assert behind and ahead
+        return offset - behind.end(), ahead.end()
+
+    @property
+    def word(self) -> str:
+        return self.source.text[slice(*self.word_extent)]
+
+    @property
+    def typed(self) -> Extent:
+        """What a completion replaces. In a directive, a diagnostic code is one word."""
+        start = self.word_extent[0]
+        hyphenated = _HYPHENATED.search(self.directive or "")
+        return start - len(hyphenated[0] if hyphenated else ""), self.offset
+
+    @property
+    def in_code(self) -> bool:
+        """As opposed to in a comment or a string."""
+        return not self._behind[1]
+
+    @property
+    def directive(self) -> str | None:
+        """In a `// qil:` comment, what lies between the colon and the word."""
+        match = _DIRECTIVE.match(self._behind[1])
+        return match[1] if match else None
+
+    @property
+    def starts_statement(self) -> bool:
+        """Whether a gate's name could stand where the word does."""
+        return not _without_modifiers(self._statement)[0].strip()
+
+    @property
+    def is_callee(self) -> bool:
+        """Whether the word is being called: `x` and `t` are gates, and fine names for qubits."""
+        end = self.word_extent[1]
+        following = self.source.text[end : end + _REACH].lstrip()[:1]
+        if following == "(":
+            return True
+        return self.language is Language.QASM and self.starts_statement and following not in "=["
+
+    def arguments(self) -> Iterator[Argument]:
+        """The places that the cursor has in the calls around it, innermost first."""
+        calls: list[Argument] = []
+        for token in _TOKEN.finditer(self._statement):
+            if token["open"] or token[0] == "[":
+                calls.append(Argument(token["name"] or "", 0))
+            elif calls and token[0] == ",":
+                calls[-1] = calls[-1]._replace(position=calls[-1].position + 1)
+            elif calls:
+                calls.pop()
+        yield from reversed(calls)
+        statement, controls = _without_modifiers(self._statement)
+        if self.language is Language.QASM and (gate := _APPLICATION.match(statement)):
+            yield Argument(gate["name"], gate["operands"].count(",") - controls, is_operand=True)
+
+    @cached_property
+    def _behind(self) -> tuple[str, str]:
+        """The code before the word, and the comment or string that is still open at it."""
+        text, start = self.source.text, self.word_extent[0]
+        pattern = _NOT_CODE[self.language]
+        origin = self._origin(start)
+        for match in pattern.finditer(text, origin, start + 1):
+            if match.start() < start < match.end() or _stays_open(match, start):
+                return "", text[match.start() : start]
+        return pattern.sub(" ", text[origin:start]), ""
+
+    def _origin(self, start: int) -> int:
+        """An offset a little before the word that lies outside any comment."""
+        text = self.source.text
+        origin = max(0, start - _REACH)
+        line_start = origin - self.source.position(origin)[1] + 1
+        if origin - line_start < _REACH:
+            origin = line_start
+        opening = text.rfind("/*", 0, origin) if self.language is Language.QASM else -1
+        if opening < 0 or text.find("*/", opening, origin) >= 0:
+            return origin
+        return opening - self.source.position(opening)[1] + 1
+
+    @cached_property
+    def _statement(self) -> str:
+        """The statement, as far as the word."""
+        return _STATEMENT_START[self.language].split(self._behind[0][-_REACH:])[-1]
+
+
+def _stays_open(match: re.Match[str], offset: int) -> bool:
+    """Whether a comment or a string that ends at the offset would take in what is typed there."""
+    text = match[0]
+    closed = text.endswith("*/") if text.startswith("/*") else text[0] == text[1:][-1:] == '"'
+    return match.end() == offset and not closed
+
+
+def _without_modifiers(statement: str) -> tuple[str, int]:
+    """An OpenQASM statement from its gate on, brackets emptied; and how many controls it adds."""
+    while (flatter := _BRACKETED.sub(_emptied, statement)) != statement:
+        statement = flatter
+    if guard := _GUARD.match(statement):
+        statement = statement[guard.end() :]
+    controls = 0
+    while modifier := _MODIFIER.match(statement):
+        if modifier["name"].endswith("ctrl"):
+            controls += int(modifier["count"] or 1)
+        statement = statement[modifier.end() :]
+    return statement, controls
+
+
+def _emptied(brackets: re.Match[str]) -> str:
+    return "()" if brackets[0].startswith("(") else ""

@@ -1,0 +1,95 @@
+"""What hovering shows: a word's documentation, and the state after the statement."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from qil import front
+from qil.document import Analysis
+from qil.front.outline import Extent, Outline
+from qil.front.wording import count
+from qil.ide.arrays import NO_ROWS, NOT_PAULI, array_text
+from qil.ide.cursor import Cursor
+from qil.ide.markup import Listing, Part, Rule, code
+from qil.ide.meaning import listed, sentence
+from qil.ide.partition import partition_text
+from qil.ide.signatures import signature_of
+from qil.source import Location
+from qil.views import Block, StateView
+
+_PARTITION_WIDTH = 200
+_MOST_ARRAYS = 4
+_MOST_FACTS = 8
+
+_LEGEND = {
+    NOT_PAULI: f"{NOT_PAULI} marks an operator that may not be a Pauli.",
+    NO_ROWS: f"{NO_ROWS} means that no stabilizer is known.",
+}
+
+
+class Hover(NamedTuple):
+    parts: list[Part]
+    extent: Extent
+
+
+def hover(
+    cursor: Cursor, analysis: Analysis | None, outline: Callable[[], Outline]
+) -> Hover | None:
+    """Without an analysis there is only documentation."""
+    parts = documentation(cursor, outline)
+    statement = statement_near(analysis, cursor.offset) if analysis else None
+    if analysis is None or statement is None:
+        return Hover(parts, cursor.word_extent) if parts else None
+    state = describe_state(analysis.state_after(statement))
+    if parts:
+        return Hover([*parts, Rule(), *state], cursor.word_extent)
+    return Hover(list(state), (statement.start, statement.end))
+
+
+def statement_near(analysis: Analysis, offset: int) -> Location | None:
+    """A cursor just past a statement, as on QIL's `;`, counts as on it."""
+    found = [analysis.statement_at(place) for place in (offset, max(0, offset - 1))]
+    return min(filter(None, found), key=lambda s: s.end - s.start, default=None)
+
+
+def documentation(cursor: Cursor, outline: Callable[[], Outline]) -> list[Part]:
+    if not cursor.word or not cursor.in_code:
+        return []
+    if doc := front.keywords(cursor.language).get(cursor.word):
+        return [doc]
+    if cursor.is_callee and (signature := signature_of(cursor.word, cursor, outline())):
+        return [code(signature.label) + (f": {signature.doc}" if signature.doc else "")]
+    return []
+
+
+def describe_state(state: StateView | None) -> Iterator[Part]:
+    if state is None:
+        yield "No run gets past this statement."
+        return
+    if state.blocks:
+        yield f"After this statement: {code(partition_text(state, _PARTITION_WIDTH))}"
+    else:
+        yield "After this statement no qubit is live."
+    touched = set(state.touched)
+    blocks = [block for block in state.blocks if not touched.isdisjoint(block.qubits)]
+    live = {name for block in blocks for name in block.qubits}
+    yield sentence(blocks, [name for name in state.touched if name not in live])
+    if state.disturbed:
+        yield f"Measuring here may also change the state of {listed(state.disturbed)}."
+    if blocks:
+        yield from _arrays(blocks, touched)
+
+
+def _arrays(blocks: Sequence[Block], touched: set[str]) -> Iterator[Part]:
+    shown = sorted(blocks, key=lambda block: len(block.qubits) == 1)[:_MOST_ARRAYS]
+    texts = ["\n".join([array_text(block, touched), *_facts(block)]) for block in shown]
+    if hidden := len(blocks) - len(shown):
+        texts.append(f"… and {count(hidden, 'more block')}")
+    listing = "\n\n".join(texts)
+    yield Listing(listing)
+    yield " ".join(meaning for symbol, meaning in _LEGEND.items() if symbol in listing)
+
+
+def _facts(block: Block) -> Iterator[str]:
+    yield from (f"  {fact}" for fact in block.facts[:_MOST_FACTS])
+    if len(block.facts) > _MOST_FACTS:
+        yield f"  … and {count(len(block.facts) - _MOST_FACTS, 'more fact')}"

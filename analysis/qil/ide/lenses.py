@@ -1,0 +1,130 @@
+"""Which lines show their partition, and the partition of a line."""
+
+import threading
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+from itertools import takewhile
+
+from qil.document import Analysis, Options
+from qil.ide.partition import partition_text
+from qil.ir import Apply, Statement
+from qil.program import Pulse
+from qil.source import Location
+
+LONG_FILE = 5_000
+"""The number of statements past which only changes are shown."""
+
+MOST_WORK = 2_000_000
+"""The statements times qubits past which changes are too costly to find, and checks stand in."""
+
+
+class LensMode(StrEnum):
+    ALL = "all"
+    CHANGES = "changes"
+    OFF = "off"
+
+
+def line_ends(analysis: Analysis, first: int = 1, last: int | None = None) -> list[Location]:
+    """The last statement to end on each of these lines. A line's lens shows the state after it."""
+    statements = analysis.statements()
+    start = bisect_left(statements, first, key=_line)
+    stop = len(statements) if last is None else bisect_left(statements, last + 1, key=_line)
+    return list({_line(statement): statement for statement in statements[start:stop]}.values())
+
+
+def lens_title(analysis: Analysis, line: int) -> str:
+    """Empty if no statement ends on the line."""
+    return "".join(_title(analysis, statement) for statement in line_ends(analysis, line, line))
+
+
+def hints(analysis: Analysis, first: int, last: int, pulse: Pulse) -> list[tuple[int, str]]:
+    """The partition of each of these lines, and the offset to show it at."""
+    found = []
+    for statement in line_ends(analysis, first, last)[:LONG_FILE]:
+        pulse()
+        end = statement.end + analysis.source.text.startswith(";", statement.end)
+        found.append((end, _title(analysis, statement)))
+    return found
+
+
+def _title(analysis: Analysis, statement: Location) -> str:
+    return partition_text(analysis.state_after(statement, brief=True))
+
+
+def lens_lines(
+    analysis: Analysis, mode: LensMode, tracker: "ChangeTracker", pulse: Pulse
+) -> list[int]:
+    """The lines, counted from 1, that get a lens."""
+    if mode is LensMode.OFF:
+        return []
+    size = len(analysis.program.statements)
+    if size <= LONG_FILE and mode is LensMode.ALL and len(analysis.statements()) <= LONG_FILE:
+        return [_line(statement) for statement in line_ends(analysis)]
+    if size * len(analysis.program.qubits) > MOST_WORK:
+        own = (check.location for check in analysis.checks)
+        return sorted({_line(place) for place in own if place.source is analysis.source})
+    return tracker.changed_lines(analysis, pulse)
+
+
+class ChangeTracker:
+    """Finds where the partition changes, keeping what it found before an edit.
+
+    The state after a top-level statement rests on those before it, and on any checks that come
+    before the next gate, so it is kept for as long as they are. A nested statement's state rests
+    on later calls too.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._basis: tuple[Options, Sequence[str]] | None = None
+        self._statements: Sequence[Statement] = ()
+        self._partitions: dict[Statement, int] = {}
+
+    def changed_lines(self, analysis: Analysis, pulse: Pulse) -> list[int]:
+        lines, previous = [], None
+        with self._lock:
+            pulse()
+            self._forget_edited(analysis)
+            for line, partition in self._partitions_by_line(analysis, pulse):
+                if partition != previous:
+                    lines.append(line)
+                previous = partition
+        return lines
+
+    def _forget_edited(self, analysis: Analysis) -> None:
+        statements = analysis.program.statements
+        basis = analysis.options, tuple(analysis.program.qubits)
+        pairs = zip(self._statements, statements, strict=False) if basis == self._basis else ()
+        unchanged = sum(1 for _ in takewhile(lambda pair: pair[0] is pair[1], pairs))
+        while unchanged and not _applies_a_gate(statements[unchanged - 1]):
+            unchanged -= 1
+        for statement in self._statements[max(0, unchanged - 1) :]:
+            self._partitions.pop(statement, None)
+        self._basis, self._statements = basis, statements
+
+    def _partitions_by_line(self, analysis: Analysis, pulse: Pulse) -> Iterator[tuple[int, int]]:
+        program = analysis.program
+        top_level = {program.locate(statement.span): statement for statement in program.statements}
+        for location in line_ends(analysis):
+            pulse()
+            if (statement := top_level.get(location)) is None:
+                yield _line(location), _partition(analysis, location)
+                continue
+            if statement not in self._partitions:
+                self._partitions[statement] = _partition(analysis, location)
+            yield _line(location), self._partitions[statement]
+
+
+def _applies_a_gate(statement: Statement) -> bool:
+    return any(isinstance(op, Apply) for op in statement.ops)
+
+
+def _partition(analysis: Analysis, statement: Location) -> int:
+    """A hash is enough to tell a change, and far smaller than the partition."""
+    state = analysis.state_after(statement, brief=True)
+    return hash(tuple(block.qubits for block in state.blocks)) if state else 0
+
+
+def _line(statement: Location) -> int:
+    return statement.end_line

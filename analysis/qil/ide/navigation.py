@@ -1,0 +1,133 @@
+"""Finding names: what is at the cursor, where else it occurs, and what it is entangled with."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from heapq import nsmallest
+from typing import NamedTuple
+
+from qil.document import Analysis
+from qil.front.outline import Extent, Outline, Symbol, SymbolKind
+from qil.ide.hover import statement_near
+from qil.ide.signatures import CALLABLE
+
+_MOST_HIGHLIGHTS = 1000
+_INDEX = re.compile(r"[ \t]*\[\s*([0-9]{1,9})\s*\]")
+
+
+class Mention(NamedTuple):
+    symbol: Symbol
+    extent: Extent
+
+
+@dataclass
+class SymbolNode:
+    symbol: Symbol
+    children: list["SymbolNode"] = field(default_factory=list)
+
+
+def mentions(symbol: Symbol) -> list[Extent]:
+    """Every mention in this file, the definition too."""
+    own = [] if symbol.included_from else [symbol.definition]
+    return sorted([*own, *symbol.references])
+
+
+def mention_at(outline: Outline, offset: int) -> Mention | None:
+    for symbol in outline.symbols:
+        for start, end in mentions(symbol):
+            if start <= offset <= end:
+                return Mention(symbol, (start, end))
+    return None
+
+
+def symbol_tree(outline: Outline) -> list[SymbolNode]:
+    """The file's own symbols, with those of a gate or a procedure beneath it."""
+    roots: list[SymbolNode] = []
+    parent = None
+    own = (symbol for symbol in outline.symbols if not symbol.included_from)
+    for symbol in sorted(own, key=lambda symbol: symbol.definition):
+        node = SymbolNode(symbol)
+        if parent and _holds(parent.symbol, symbol.definition[0]):
+            parent.children.append(node)
+        else:
+            roots.append(node)
+            parent = node if symbol.kind in CALLABLE else None
+    return roots
+
+
+def partner_mentions(analysis: Analysis, outline: Outline, mention: Mention) -> list[Extent]:
+    """The mentions of the qubits that may be entangled with this one after its statement."""
+    text, offset = analysis.source.text, mention.extent[0]
+    statement = statement_near(analysis, offset)
+    qubits = list(_actual_qubits(outline))
+    if statement is None or mention.symbol not in qubits:
+        return []
+    if (state := analysis.state_after(statement, brief=True)) is None:
+        return []
+    own, _ = _named(text, mention)
+    partners = {
+        name
+        for block in state.blocks
+        if any(own in (name, _register(name)) for name in block.qubits)
+        for name in block.qubits
+        if own not in (name, _register(name))
+    }
+    partners |= set(map(_register, partners))
+    # Two ancilla blocks may each have an `a`.
+    candidates = [
+        symbol
+        for symbol in qubits
+        if symbol.name in partners
+        and symbol.scope[0] <= statement.end
+        and offset <= symbol.scope[1]
+    ]
+    named = (_named(text, Mention(s, extent)) for s in candidates for extent in mentions(s))
+    return sorted(extent for name, extent in named if name in partners)
+
+
+def own_mentions(text: str, mention: Mention) -> list[Extent]:
+    """On `q[3]`, the other mentions of `q[3]` and of the whole register, but not of `q[4]`."""
+    symbol = mention.symbol
+    own, _ = _named(text, mention)
+    if own == symbol.name:
+        return mentions(symbol)
+    named = (_named(text, Mention(symbol, extent)) for extent in mentions(symbol))
+    return [extent for name, extent in named if name in (own, symbol.name)]
+
+
+def nearest(extents: Iterable[Extent], offset: int) -> list[Extent]:
+    """As many as an editor can highlight at every move of the cursor."""
+    return sorted(nsmallest(_MOST_HIGHLIGHTS, extents, key=lambda e: abs(e[0] - offset)))
+
+
+def _actual_qubits(outline: Outline) -> Iterator[Symbol]:
+    """A parameter is left out: it stands for different qubits in different calls."""
+    definitions = [s for s in outline.symbols if s.kind in CALLABLE and not s.included_from]
+    for symbol in outline.symbols:
+        if symbol.kind is SymbolKind.QUBIT and not any(
+            _is_parameter(symbol, definition) for definition in definitions
+        ):
+            yield symbol
+
+
+def _is_parameter(symbol: Symbol, definition: Symbol) -> bool:
+    return _holds(definition, symbol.definition[0]) and any(
+        symbol.name in re.findall(r"\w+", parameter) for parameter in definition.parameters
+    )
+
+
+def _holds(definition: Symbol, offset: int) -> bool:
+    return definition.declaration[0] <= offset < definition.declaration[1]
+
+
+def _named(text: str, mention: Mention) -> tuple[str, Extent]:
+    """The qubit or register that a mention means, and its extent with any literal index."""
+    symbol, (start, end) = mention
+    is_use = symbol.kind is SymbolKind.QUBIT and mention.extent != symbol.definition
+    if is_use and (index := _INDEX.match(text, end)):
+        return f"{symbol.name}[{int(index[1])}]", (start, index.end())
+    return symbol.name, mention.extent
+
+
+def _register(name: str) -> str:
+    return name.partition("[")[0]
