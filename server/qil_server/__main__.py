@@ -1,0 +1,3 @@
+from qil_server import main
+
+main()

@@ -1,0 +1,55 @@
+"""The files that a result rests on, so that a change to one can be noticed."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from qil.files import read_text
+
+_Stamp = tuple[int, int, int] | None
+
+OpenText = Callable[[str], str | None]
+"""Gives the editor's text of the file at a canonical path, if it is open."""
+
+
+def canonical(path: str) -> str:
+    """One spelling for all the paths that lead to a file."""
+    try:
+        return os.path.normcase(os.path.realpath(path))
+    except ValueError:
+        return path
+
+
+class Dependencies:
+    """Each file is noted before it is read, so a change can never fall between the two."""
+
+    def __init__(self, open_text: OpenText):
+        self._open_text = open_text
+        self._stamps: dict[str, _Stamp] = {}
+        self._read: set[str] = set()
+
+    def __contains__(self, canonical_path: str) -> bool:
+        return canonical_path in self._read
+
+    def watch(self, path: str) -> None:
+        self._stamps.setdefault(path, _stamp(path))
+
+    def read(self, path: str) -> str:
+        """The text in the editor, or else on the disk."""
+        key = canonical(path)
+        self._read.add(key)
+        if (text := self._open_text(key)) is not None:
+            return text
+        self.watch(path)
+        return read_text(path)
+
+    def changed_on_disk(self) -> bool:
+        return any(_stamp(path) != stamp for path, stamp in self._stamps.copy().items())
+
+
+def _stamp(path: str) -> _Stamp:
+    try:
+        status = Path(path).stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino

@@ -1,0 +1,45 @@
+"""Findings as LSP diagnostics."""
+
+from collections.abc import Callable
+
+from lsprotocol import types
+
+from qil.findings import Diagnostic, Severity
+from qil.source import Location
+
+SOURCE = "qil"
+
+_SEVERITIES = {
+    Severity.ERROR: types.DiagnosticSeverity.Error,
+    Severity.WARNING: types.DiagnosticSeverity.Warning,
+    Severity.INFORMATION: types.DiagnosticSeverity.Information,
+}
+
+
+def translate(finding: Diagnostic, place: Callable[[Location], types.Location]) -> types.Diagnostic:
+    lines = [finding.message, *(f"note: {note}" for note in finding.notes)]
+    if finding.help:
+        lines.append(f"help: {finding.help}")
+    related = [
+        types.DiagnosticRelatedInformation(place(item.location), item.message)
+        for item in finding.related
+    ]
+    return types.Diagnostic(
+        range=place(finding.location).range,
+        message="\n".join(lines),
+        severity=_SEVERITIES[finding.severity],
+        code=finding.code.value,
+        source=SOURCE,
+        related_information=related or None,
+    )
+
+
+def unchecked(fault: str) -> types.Diagnostic:
+    """Stands in for a failed analysis, since no warnings at all would read as "safe"."""
+    return types.Diagnostic(
+        range=types.Range(types.Position(0, 0), types.Position(0, 0)),
+        message=f"This file is not checked, because of an internal error in qil: {fault}",
+        severity=types.DiagnosticSeverity.Error,
+        code="internal-error",
+        source=SOURCE,
+    )

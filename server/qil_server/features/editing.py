@@ -1,0 +1,163 @@
+"""What helps to write: completion, signatures, renaming, formatting and quick fixes."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+
+from qil.front.outline import SymbolKind
+from qil.ide.completion import completions
+from qil.ide.fixes import fixes
+from qil.ide.rename import RenameError, rename, renameable
+from qil.ide.signatures import signature_help
+from qil.program import Language, Pulse
+from qil.source import Edit
+from qil_server.features.registry import Features
+from qil_server.features.states import markup
+from qil_server.revision import Revision
+from qil_server.server import QilServer
+
+T = TypeVar("T")
+
+MOST_FIXED = 10
+"""How many findings in a selection get their fixes, as each may cost an analysis."""
+
+_KINDS = {
+    None: types.CompletionItemKind.Keyword,
+    SymbolKind.QUBIT: types.CompletionItemKind.Variable,
+    SymbolKind.VARIABLE: types.CompletionItemKind.Field,
+    SymbolKind.CONSTANT: types.CompletionItemKind.Constant,
+    SymbolKind.GATE: types.CompletionItemKind.Function,
+    SymbolKind.PROCEDURE: types.CompletionItemKind.Function,
+}
+
+features = Features()
+
+
+@features.query(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions())
+async def on_completion(
+    server: QilServer, revision: Revision, params: types.CompletionParams
+) -> list[types.CompletionItem]:
+    cursor = revision.cursor(params.position)
+    found = await revision.compute(lambda: completions(cursor, revision.outline()))
+    formats = server.capability("text_document.completion.completion_item.documentation_format")
+    typed = revision.positions.range(*cursor.typed)
+    return [
+        types.CompletionItem(
+            label=item.label,
+            kind=_KINDS[item.kind],
+            detail=item.detail or None,
+            documentation=markup([item.doc], formats) if item.doc else None,
+            text_edit=types.TextEdit(typed, item.label),
+            sort_text=f"{rank:05}",
+        )
+        for rank, item in enumerate(found)
+    ]
+
+
+@features.query(
+    types.TEXT_DOCUMENT_SIGNATURE_HELP,
+    types.SignatureHelpOptions(trigger_characters=["(", ","], retrigger_characters=[")", " ", ";"]),
+)
+async def on_signature(
+    server: QilServer, revision: Revision, params: types.SignatureHelpParams
+) -> types.SignatureHelp | None:
+    cursor = revision.cursor(params.position)
+    if not (found := await revision.compute(lambda: signature_help(cursor, revision.outline()))):
+        return None
+    signature, active = found
+    label = signature.label
+    takes_offsets = server.capability(
+        "text_document.signature_help.signature_information.parameter_information"
+        ".label_offset_support"
+    )
+    width = revision.positions.width
+    parameters = [
+        types.ParameterInformation(
+            (width(label[:start]), width(label[:end])) if takes_offsets else label[start:end]
+        )
+        for start, end in signature.parameters
+    ]
+    information = types.SignatureInformation(label, signature.doc or None, parameters)
+    return types.SignatureHelp([information], 0, len(parameters) if active is None else active)
+
+
+@features.query(types.TEXT_DOCUMENT_PREPARE_RENAME)
+async def on_prepare_rename(
+    server: QilServer, revision: Revision, params: types.PrepareRenameParams
+) -> types.Range:
+    cursor = revision.cursor(params.position)
+    mention = await _or_refuse(revision, lambda: renameable(cursor, revision.outline()))
+    return revision.positions.range(*mention.extent)
+
+
+@features.query(types.TEXT_DOCUMENT_RENAME)
+async def on_rename(
+    server: QilServer, revision: Revision, params: types.RenameParams
+) -> types.WorkspaceEdit:
+    cursor, name = revision.cursor(params.position), params.new_name.strip()
+    edits = await _or_refuse(
+        revision, lambda: rename(cursor, revision.outline(), name, revision.read)
+    )
+    return _workspace_edit(revision, edits)
+
+
+async def _or_refuse(revision: Revision, work: Callable[[], T]) -> T:
+    try:
+        return await revision.compute(work)
+    except RenameError as refusal:
+        raise JsonRpcException(str(refusal), types.LSPErrorCodes.RequestFailed) from None
+
+
+@features.query(types.TEXT_DOCUMENT_FORMATTING)
+async def on_formatting(
+    server: QilServer, revision: Revision, params: types.DocumentFormattingParams
+) -> list[types.TextEdit]:
+    if revision.options.language is not Language.QIL:
+        return []
+    from qil.front.qil.formatter import format_text
+
+    text = revision.source.text
+    formatted = await revision.compute(lambda: format_text(text))
+    edits = [] if formatted == text else [Edit(0, len(text), formatted)]
+    return revision.positions.text_edits(edits)
+
+
+@features.query(
+    types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions([types.CodeActionKind.QuickFix])
+)
+async def on_actions(
+    server: QilServer, revision: Revision, params: types.CodeActionParams
+) -> list[types.CodeAction]:
+    """The fixes for the findings on the selected lines."""
+    only = params.context.only
+    if only and types.CodeActionKind.QuickFix not in only:
+        return []
+    if not (analysis := await revision.analysed()):
+        return []
+    first, last = params.range.start.line + 1, params.range.end.line + 1
+    findings = [
+        finding
+        for finding in revision.project.reported(analysis.diagnostics)
+        if finding.line <= last and first <= finding.location.end_line
+    ]
+
+    def find(pulse: Pulse) -> list[types.CodeAction]:
+        return [
+            types.CodeAction(
+                title=fix.title,
+                kind=types.CodeActionKind.QuickFix,
+                diagnostics=[server.diagnostic(revision, finding)],
+                is_preferred=fix.preferred,
+                edit=_workspace_edit(revision, fix.edits),
+            )
+            for finding in findings[:MOST_FIXED]
+            for fix in fixes(analysis, finding, revision.read, lambda _: pulse())
+        ]
+
+    return await revision.compute_long(find) if findings else []
+
+
+def _workspace_edit(revision: Revision, edits: Iterable[Edit]) -> types.WorkspaceEdit:
+    return types.WorkspaceEdit(changes={revision.uri: revision.positions.text_edits(edits)})

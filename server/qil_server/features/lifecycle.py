@@ -1,0 +1,75 @@
+"""Start-up, settings, and keeping documents in step with the editor and the disk."""
+
+import asyncio
+from contextlib import suppress
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+
+from qil_server.documents import OpenDocument
+from qil_server.features.registry import Features
+from qil_server.process import exit_with
+from qil_server.server import QilServer
+from qil_server.settings import SECTION, section_of
+
+POLL_SECONDS = 1
+
+features = Features()
+
+
+@features.on(types.INITIALIZE)
+def initialize(server: QilServer, params: types.InitializeParams) -> None:
+    server.initial_options = section_of(params.initialization_options)
+    if params.process_id is not None:
+        exit_with(params.process_id)
+
+
+@features.on(types.INITIALIZED)
+def initialized(server: QilServer, params: types.InitializedParams) -> None:
+    server.configure({})
+    server.spawn(_fetch_settings(server))
+    server.spawn(_poll_disk(server))
+
+
+@features.on(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
+def settings_changed(server: QilServer, params: types.DidChangeConfigurationParams) -> None:
+    if section := section_of(params.settings):
+        server.configure(section)
+    else:
+        server.spawn(_fetch_settings(server))
+
+
+async def _fetch_settings(server: QilServer) -> None:
+    if server.capability("workspace.configuration"):
+        request = types.ConfigurationParams([types.ConfigurationItem(section=SECTION)])
+        with suppress(JsonRpcException):
+            sections = await server.workspace_configuration_async(request)
+            server.configure(section_of(sections[0] if sections else None))
+
+
+@features.on(types.TEXT_DOCUMENT_DID_OPEN)
+def opened(server: QilServer, params: types.DidOpenTextDocumentParams) -> None:
+    server.documents.open(params.text_document)
+
+
+@features.on(types.TEXT_DOCUMENT_DID_CHANGE)
+def changed(server: QilServer, params: types.DidChangeTextDocumentParams) -> None:
+    server.documents.edit(params)
+
+
+@features.on(types.TEXT_DOCUMENT_DID_CLOSE)
+def closed(server: QilServer, params: types.DidCloseTextDocumentParams) -> None:
+    server.documents.close(params.text_document.uri)
+    server.publish(params.text_document.uri, [])
+
+
+@features.on(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
+def files_changed(server: QilServer, params: types.DidChangeWatchedFilesParams) -> None:
+    server.documents.refresh(OpenDocument.changed_on_disk)
+
+
+async def _poll_disk(server: QilServer) -> None:
+    """Not every editor watches files, and none watches those outside its workspace."""
+    while True:
+        await asyncio.sleep(POLL_SECONDS)
+        server.documents.refresh(OpenDocument.changed_on_disk)

@@ -1,0 +1,67 @@
+"""How a handler is declared, and what every request on a document has in common."""
+
+from collections.abc import Awaitable, Callable
+from typing import Any, TypeVar
+
+from pygls.exceptions import JsonRpcException, JsonRpcInternalError
+
+from qil_server.revision import Revision, SupersededError
+from qil_server.server import QilServer
+
+Handler = TypeVar("Handler", bound=Callable[[QilServer, Any], object])
+Query = TypeVar("Query", bound=Callable[[QilServer, Revision, Any], Awaitable[object]])
+
+
+def _document_uri(params: Any) -> str:
+    return str(params.text_document.uri)
+
+
+class Features:
+    def __init__(self) -> None:
+        self._handlers: list[tuple[str, object, Callable[[QilServer, Any], object]]] = []
+
+    def add_to(self, server: QilServer) -> None:
+        for method, options, handler in self._handlers:
+            server.feature(method, options)(handler)
+
+    def on(self, method: str, options: object = None) -> Callable[[Handler], Handler]:
+        def register(handler: Handler) -> Handler:
+            self._handlers.append((method, options, handler))
+            return handler
+
+        return register
+
+    def query(
+        self,
+        method: str,
+        options: object = None,
+        *,
+        follows_edits: bool = False,
+        uri_of: Callable[[Any], str] = _document_uri,
+    ) -> Callable[[Query], Query]:
+        """A request that is answered from a document's current revision.
+
+        An edit makes its position meaningless, so the answer is then null. A request that
+        `follows_edits` starts again on the new text instead.
+        """
+
+        def register(query: Query) -> Query:
+            async def handler(server: QilServer, params: Any) -> object:
+                while document := server.documents.get(uri_of(params)):
+                    revision = document.revision
+                    try:
+                        return await query(server, revision, params)
+                    except SupersededError:
+                        if not follows_edits and document.revision.source is not revision.source:
+                            break
+                    except JsonRpcException:
+                        raise
+                    except Exception as fault:
+                        summary = server.log_fault(f"answering {method}", fault)
+                        raise JsonRpcInternalError(f"Internal error in qil: {summary}") from None
+                return None
+
+            self.on(method, options)(handler)
+            return query
+
+        return register

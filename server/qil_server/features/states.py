@@ -1,0 +1,100 @@
+"""What shows the abstract state: hover, lenses, inlay hints and the timeline."""
+
+from typing import Any
+
+from lsprotocol import types
+
+from qil.front.outline import Outline
+from qil.ide import lenses
+from qil.ide.hover import hover
+from qil.ide.markup import Part, Rule, render
+from qil.timeline import render_svg
+from qil_server.features.registry import Features
+from qil_server.revision import Revision
+from qil_server.server import QilServer
+
+TIMELINE = "qil/timeline"
+SHOW_TIMELINE = "qil.showTimeline"
+
+features = Features()
+
+
+@features.query(types.TEXT_DOCUMENT_HOVER)
+async def on_hover(
+    server: QilServer, revision: Revision, params: types.HoverParams
+) -> types.Hover | None:
+    analysis = await revision.analysed_soon()
+    cursor = revision.cursor(params.position)
+    # A pause for a large file's outline would buy only the signatures of its own definitions.
+    outline = (lambda: Outline((), ())) if revision.is_large else revision.outline
+    found = await revision.compute(lambda: hover(cursor, analysis, outline))
+    parts: list[Part] = found.parts if found else []
+    if not revision.settled.is_set():
+        parts += [Rule()] * bool(parts) + ["The state will show once the analysis has finished."]
+    if not parts:
+        return None
+    return types.Hover(
+        markup(parts, server.capability("text_document.hover.content_format")),
+        revision.positions.range(*found.extent) if found else None,
+    )
+
+
+def markup(parts: list[Part], formats: list[types.MarkupKind] | None) -> types.MarkupContent:
+    """In the format that the client lists first."""
+    kind = formats[0] if formats else types.MarkupKind.PlainText
+    return types.MarkupContent(kind, render(parts, markdown=kind is types.MarkupKind.Markdown))
+
+
+@features.query(types.TEXT_DOCUMENT_CODE_LENS, types.CodeLensOptions(), follows_edits=True)
+async def on_lenses(
+    server: QilServer, revision: Revision, params: types.CodeLensParams
+) -> list[types.CodeLens]:
+    mode, document = server.settings.lenses, server.documents.get(revision.uri)
+    if mode is lenses.LensMode.OFF or not document or not (analysis := await revision.analysed()):
+        return []
+    tracker = document.changes
+    lines = await revision.compute_long(
+        lambda pulse: lenses.lens_lines(analysis, mode, tracker, pulse)
+    )
+    found = [types.CodeLens(_line_start(line - 1), data=revision.uri) for line in lines]
+    if server.initial_options.get("timeline") is True:
+        command = types.Command("Show timeline", SHOW_TIMELINE, arguments=[revision.uri])
+        found.insert(0, types.CodeLens(_line_start(0), command))
+    return found
+
+
+@features.query(types.CODE_LENS_RESOLVE, follows_edits=True, uri_of=lambda lens: str(lens.data))
+async def on_lens(server: QilServer, revision: Revision, lens: types.CodeLens) -> types.CodeLens:
+    """A lens from before an edit gets its line's present title: Neovim stalls on an error."""
+    analysis, line = await revision.analysed(), lens.range.start.line + 1
+    async with revision.lens_queue:
+        title = await revision.compute(lambda: analysis and lenses.lens_title(analysis, line))
+    return types.CodeLens(lens.range, types.Command(title or "", ""), lens.data)
+
+
+def _line_start(line: int) -> types.Range:
+    return types.Range(types.Position(line, 0), types.Position(line, 0))
+
+
+@features.query(types.TEXT_DOCUMENT_INLAY_HINT, types.InlayHintOptions(), follows_edits=True)
+async def on_hints(
+    server: QilServer, revision: Revision, params: types.InlayHintParams
+) -> list[types.InlayHint]:
+    if not server.settings.inlay_hints or not (analysis := await revision.analysed()):
+        return []
+    first, last = params.range.start.line + 1, params.range.end.line + 1
+    hints = await revision.compute_long(lambda pulse: lenses.hints(analysis, first, last, pulse))
+    return [
+        types.InlayHint(revision.positions.position(offset), label, padding_left=True)
+        for offset, label in hints
+    ]
+
+
+@features.query(TIMELINE, follows_edits=True, uri_of=lambda params: str(params.textDocument.uri))
+async def on_timeline(server: QilServer, revision: Revision, params: Any) -> dict[str, Any] | None:
+    if not (analysis := await revision.analysed()):
+        return None
+    svg = await revision.compute_long(
+        lambda pulse: render_svg(analysis, embedded=True, progress=lambda _: pulse())
+    )
+    return {"svg": svg, "version": revision.version}

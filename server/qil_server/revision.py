@@ -1,0 +1,129 @@
+"""One version of an open document: the snapshot that work off the event loop sees."""
+
+import asyncio
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from lsprotocol import types
+
+from qil import front
+from qil.config import Settings
+from qil.document import Analysis, Options
+from qil.front.outline import Outline
+from qil.ide.cursor import Cursor
+from qil.program import Pulse, Reader
+from qil.source import Source
+from qil_server.positions import Positions
+
+T = TypeVar("T")
+
+LARGE = 100_000
+"""The length of text from which an analysis takes long enough to notice."""
+
+# Threads share one core, so their number only has to keep quick work from queueing behind slow.
+_THREADS = ThreadPoolExecutor(max_workers=32)
+
+
+class SupersededError(Exception):
+    """The work is no longer wanted."""
+
+
+class Revision:
+    """It is superseded by an edit, or by a change to a setting or an included file."""
+
+    def __init__(
+        self,
+        uri: str,
+        version: int,
+        positions: Positions,
+        options: Options,
+        project: Settings,
+        read: Reader,
+    ):
+        self.uri = uri
+        self.version = version
+        self.positions = positions
+        self.options = options
+        self.project = project
+        self.read = read
+        self.share_done = 0.0
+        self.superseded = False
+        self.settled = asyncio.Event()
+        """Set once the analysis has finished, failed or been superseded."""
+        self.analysis: Analysis | None = None
+        self.lens_queue = asyncio.Lock()
+        """Some editors resolve every lens at once; in single file they hold up nothing else."""
+        self._outline: Outline | None = None
+        self._outline_lock = threading.Lock()
+
+    @property
+    def source(self) -> Source:
+        return self.positions.source
+
+    @property
+    def is_large(self) -> bool:
+        return len(self.source.text) > LARGE
+
+    def cursor(self, position: types.Position) -> Cursor:
+        return Cursor(self.source, self.options.language, self.positions.offset(position))
+
+    def supersede(self) -> None:
+        self.superseded = True
+        self.settled.set()
+
+    def pulse(self) -> None:
+        if self.superseded:
+            raise SupersededError
+
+    def report(self, share_done: float) -> None:
+        self.share_done = share_done
+        self.pulse()
+
+    async def analysed(self) -> Analysis | None:
+        """None if the analysis failed."""
+        await self.settled.wait()
+        self.pulse()
+        return self.analysis
+
+    async def analysed_soon(self) -> Analysis | None:
+        """For a user who is waiting: None as well if the analysis is a long one."""
+        await self.settles_within(1 if self.is_large else 5)
+        self.pulse()
+        return self.analysis
+
+    async def settles_within(self, seconds: float) -> bool:
+        try:
+            async with asyncio.timeout(seconds):
+                return await self.settled.wait()
+        except TimeoutError:
+            return False
+
+    def outline(self) -> Outline:
+        """It blocks, so call it within `compute`."""
+        with self._outline_lock:
+            self.pulse()
+            if self._outline is None:
+                self._outline = front.outline(self.options.language, self.source, self.read)
+            return self._outline
+
+    async def compute(self, work: Callable[[], T]) -> T:
+        """Run work on a thread."""
+        self.pulse()
+        result = await asyncio.get_running_loop().run_in_executor(_THREADS, work)
+        self.pulse()
+        return result
+
+    async def compute_long(self, work: Callable[[Pulse], T]) -> T:
+        """Run work on a thread, and stop it at a new revision or when its request is cancelled."""
+        abandoned = threading.Event()
+
+        def pulse() -> None:
+            if abandoned.is_set() or self.superseded:
+                raise SupersededError
+
+        try:
+            return await self.compute(lambda: work(pulse))
+        finally:
+            abandoned.set()
