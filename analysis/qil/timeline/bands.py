@@ -8,9 +8,14 @@ from qil.views import Block
 
 ALONE = -1
 """The band of a live qubit that is entangled with nothing."""
+DEAD = -2
 
 Bands = Mapping[str, int]
 """The band of each live qubit: `ALONE`, or a number that only its block has at that time."""
+
+
+def is_block(band: int) -> bool:
+    return band >= 0
 
 
 def follow(partitions: Iterable[Iterable[Block]]) -> Iterator[Bands]:
@@ -27,7 +32,7 @@ def _succeed(before: Bands, blocks: list[Block]) -> Bands:
         for index, block in enumerate(blocks)
         if len(block.qubits) > 1
         for qubit in block.qubits
-        if (band := before.get(qubit, ALONE)) != ALONE
+        if is_block(band := before.get(qubit, DEAD))
     )
     heirs: dict[int, int] = {}
     unclaimed = {band for _, band in shares}

@@ -51,32 +51,37 @@ class Chart:
 
 
 def chart(analysis: Analysis, progress: Progress | None = None) -> Chart:
-    statements = analysis.statements()
     structure = Structure(analysis)
-    checks = _checks_by_statement(analysis)
+    statements = structure.statements
+    checks = _checks_by_statement(analysis, statements)
     groups = _group(len(statements), checks)
-    columns = []
-    for group, state in zip(groups, _states(analysis, groups), strict=True):
+    columns: list[Column] = []
+    for group in groups:
         if progress:
             progress(len(columns) / len(groups))
+        state = analysis.state_after(statements[group[-1]], brief=True)
         checked = [check for index in group for check in checks.get(index, ())]
         columns.append(_column(structure, group, state, checked))
     qubits = _qubits(analysis, columns)
     wires = _choose_wires(qubits, columns)
     shared = len(groups) < len(statements)
     brackets = [] if shared else [Bracket(*block) for block in structure.top_level_blocks()]
-    placed = sum(map(len, checks.values()))
-    notes = _notes(analysis, len(groups), len(wires), len(qubits), len(analysis.checks) - placed)
+    unmarked = len(analysis.checks) - sum(map(len, checks.values()))
+    notes = _notes(analysis, columns, len(wires), len(qubits), unmarked)
     return Chart(wires, columns, brackets, list(notes))
 
 
-def _checks_by_statement(analysis: Analysis) -> dict[int, list[Check]]:
-    """A check belongs to the first statement that ends with it or after it."""
-    ends = [statement.end for statement in analysis.statements()]
+def _checks_by_statement(
+    analysis: Analysis, statements: Sequence[Location]
+) -> dict[int, list[Check]]:
+    """A check belongs to the innermost statement around it; one from `--discard`, to the last."""
     checks = defaultdict(list)
-    for check in analysis.checks:
-        if ends and check.location.source is analysis.source:
-            checks[min(bisect_left(ends, check.location.end), len(ends) - 1)].append(check)
+    for check in analysis.checks if statements else ():
+        place = check.location
+        index = bisect_left(statements, place.end, key=lambda statement: statement.end)
+        index = min(index, len(statements) - 1)
+        if place.source is analysis.source and statements[index].start <= place.start:
+            checks[index].append(check)
     return checks
 
 
@@ -93,13 +98,6 @@ def _group(count: int, checks: Mapping[int, Sequence[Check]]) -> list[range]:
     share = MAX_COLUMNS - len(cuts)
     cuts.update(count * step // share for step in range(share + 1))
     return [range(start, stop) for start, stop in pairwise(sorted(cuts))]
-
-
-def _states(analysis: Analysis, groups: Sequence[range]) -> Iterator[StateView | None]:
-    statements = analysis.statements()
-    if len(groups) == len(statements):
-        return (view.state for view in analysis.states(brief=True))
-    return (analysis.state_after(statements[group[-1]], brief=True) for group in groups)
 
 
 def _column(
@@ -142,17 +140,17 @@ def _choose_wires(qubits: Sequence[str], columns: Sequence[Column]) -> list[str]
 
 
 def _notes(
-    analysis: Analysis, columns: int, wires: int, qubits: int, unplaced: int
+    analysis: Analysis, columns: Sequence[Column], wires: int, qubits: int, unmarked: int
 ) -> Iterator[str]:
-    statements = len(analysis.statements())
+    statements = sum(column.statements for column in columns)
     if not qubits:
         yield "There are no qubits to draw."
-    if columns < statements:
-        yield f"{statements:,} statements share {columns} columns."
+    if len(columns) < statements:
+        yield f"{statements:,} statements share {len(columns)} columns."
         yield "Each shows the state after its last one, and its worst verdicts."
     if wires < qubits:
         yield f"Only {wires} of {qubits:,} qubits are drawn, failed checks first."
-    if unplaced:
-        yield f"Checks in included files are not marked ({unplaced:,})."
+    if unmarked:
+        yield f"Not marked: {unmarked:,} of the checks, unreached or in other files."
     if any(diagnostic.severity is Severity.ERROR for diagnostic in analysis.diagnostics):
         yield "This file has errors."

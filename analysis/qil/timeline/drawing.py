@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from qil.ide.partition import partition_text, runs
 from qil.timeline import symbols
 from qil.timeline.chart import Chart, Column
 from qil.timeline.layout import LINE, MARGIN, SLANT, Layout
@@ -34,7 +35,7 @@ def draw(chart: Chart, *, embedded: bool) -> str:
     parts = [
         "" if embedded else element("style", _STYLE),
         paper(0, 0, layout.width, layout.height),
-        element("g", *Wires(chart, layout).draw()),
+        element("g", *Wires(chart, layout).draw(), class_="wires"),
         *(_column(index, column, layout) for index, column in enumerate(chart.columns)),
         element("g", *_names(layout), class_="names"),
         element("g", *_headings(chart, layout), class_="headings"),
@@ -92,7 +93,7 @@ def _headings(chart: Chart, layout: Layout) -> Iterator[str]:
     for bracket in chart.brackets:
         left, right = layout.x(bracket.first - 0.4), layout.x(bracket.last + 0.4)
         label = shorten(bracket.label, int((right - left) / CHARACTER_WIDTH))
-        yield symbols.thin_wire(f"M{left:g} {layout.brackets_y + 12}v-4H{right:g}v4")
+        yield symbols.thin_line(f"M{left:g} {layout.brackets_y + 12}v-4H{right:g}v4")
         yield text(label, left, layout.brackets_y - 1, font_size=FONT_SIZE - 1, opacity=_FAINT)
 
 
@@ -119,10 +120,7 @@ def _describe(column: Column) -> Iterator[str]:
     first, last = column.location.line, column.location.end_line
     lines = f"Line {first}" if first == last else f"Lines {first}–{last}"
     yield f"{lines}: {column.heading}"
-    if column.state is None:
-        yield "No run gets past this."
-    elif blocks := column.state.blocks:
-        yield " ".join("{" + " ".join(block.qubits) + "}" for block in blocks)
+    yield partition_text(column.state)
     for verdict in dict.fromkeys(column.verdicts.values()):
-        qubits = (qubit for qubit, its in column.verdicts.items() if its is verdict)
-        yield f"{verdict}: {', '.join(qubits)}"
+        qubits = [qubit for qubit, its in column.verdicts.items() if its is verdict]
+        yield f"{verdict}: {', '.join(runs(qubits))}"

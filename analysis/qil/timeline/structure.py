@@ -3,10 +3,11 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from qil.document import Analysis
 from qil.ir import Statement
+from qil.source import Location
 
 _COMMENT = re.compile(r"(?://|#)[^\r\n]*|/\*.*?\*/", re.DOTALL)
 _OPENER = re.compile(r" ?(?:\bdo\b|\bthen\b|\{).*")
@@ -16,9 +17,12 @@ _CLOSER = re.compile(r"(?:\bod|\bfi)$")
 
 class Structure:
     def __init__(self, analysis: Analysis) -> None:
-        self.statements = analysis.statements()
         self._program = analysis.program
         self._text = analysis.source.text
+        every = analysis.statements()
+        closing = {outer for inner, outer in pairwise(every) if outer.start < inner.start}
+        self.statements = [s for s in every if s not in closing or not self._is_definition(s)]
+        """Those to draw. The end of a definition is left out, as nothing happens there."""
 
     def heading(self, index: int) -> str:
         """A statement on one line. A block's column is its end, and says so."""
@@ -35,38 +39,37 @@ class Structure:
         """Whether control cannot pass to a statement from the one written before it."""
         if index == 0:
             return False
-        if self._definition_around(index - 1) is not self._definition_around(index):
+        previous, current = self.statements[index - 1 : index + 1]
+        if self._definition_around(previous) is not self._definition_around(current):
             return True
-        between = self._text[self.statements[index - 1].end : self.statements[index].start]
+        between = self._text[previous.end : current.start]
         return _OTHER_BRANCH.search(_COMMENT.sub("", between)) is not None
 
     def top_level_blocks(self) -> Iterator[tuple[int, int, str]]:
         """The first and the last statement of each block or definition, and how it opens."""
-        for top, members in groupby(range(len(self.statements)), key=self._top_level):
-            if top is None:
-                continue
-            indices = list(members)
-            start = self._program.locate(top.span).start
-            if self.statements[indices[0]].start > start:
-                yield (
-                    indices[0],
-                    indices[-1],
-                    self._opening(start, range(indices[0], indices[-1] + 1)),
-                )
+        stop = 0
+        for top, members in groupby(self.statements, key=self._top_level):
+            inside = range(stop, stop + len(list(members)))
+            start, stop = self._program.locate(top.span).start, inside.stop
+            if self.statements[inside[0]].start > start:
+                yield inside[0], inside[-1], self._opening(start, inside)
 
     def _opening(self, start: int, inside: range) -> str:
         starts = (self.statements[index].start for index in inside)
-        body = min(offset for offset in starts if offset > start)
+        body = min((offset for offset in starts if offset > start), default=start)
         return _OPENER.sub("", " ".join(_COMMENT.sub("", self._text[start:body]).split()))
 
-    def _top_level(self, index: int) -> Statement | None:
+    def _top_level(self, statement: Location) -> Statement:
         tops, locate = self._program.statements, self._program.locate
-        at = bisect_left(tops, self.statements[index].end, key=lambda top: locate(top.span).end)
-        return tops[at] if at < len(tops) else None
+        at = bisect_left(tops, statement.end, key=lambda top: locate(top.span).end)
+        return tops[min(at, len(tops) - 1)]
 
-    def _definition_around(self, index: int) -> Statement | None:
+    def _is_definition(self, block: Location) -> bool:
         """A definition does nothing where it stands, yet holds statements that run elsewhere."""
-        top = self._top_level(index)
-        if top is None or top.ops:
-            return None
-        return top if self._program.locate(top.span).start < self.statements[index].start else None
+        top = self._top_level(block)
+        return not top.ops and self._program.locate(top.span) == block
+
+    def _definition_around(self, statement: Location) -> Statement | None:
+        top = self._top_level(statement)
+        inside = self._program.locate(top.span).start < statement.start
+        return top if inside and not top.ops else None

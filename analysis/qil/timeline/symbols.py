@@ -1,7 +1,7 @@
 """Colours, marks and their legend. Whatever has a colour also has a letter or a shape."""
 
 from qil.findings import Verdict
-from qil.timeline.bands import letter
+from qil.timeline.bands import ALONE, DEAD, letter
 from qil.timeline.layout import LINE, MARGIN
 from qil.timeline.svg import element, paper, text, width_of
 
@@ -27,11 +27,19 @@ def colour(band: int) -> str:
     return _COLOURS[band % len(_COLOURS)]
 
 
-def thin_wire(path: str) -> str:
+def thin_line(path: str) -> str:
     return element("path", d=path, fill="none", stroke="currentColor", stroke_opacity=0.7)
 
 
-def thick_wire(path: str, band: int) -> str:
+def broken_line(path: str, dashes: str) -> str:
+    return element("path", d=path, stroke="currentColor", stroke_dasharray=dashes, opacity=0.45)
+
+
+def wire(path: str, band: int) -> str:
+    if band == DEAD:
+        return broken_line(path, "1 4")
+    if band == ALONE:
+        return thin_line(path)
     return element("path", d=path, fill="none", stroke=colour(band), stroke_width=4)
 
 
@@ -59,9 +67,9 @@ def mark(verdict: Verdict, x: float, y: float) -> str:
 def legend() -> str:
     y = MARGIN + LINE / 2
     wires = [
-        thin_wire(f"M{MARGIN} {y}h24"),
+        wire(f"M{MARGIN} {y}h24", ALONE),
         text("unentangled", MARGIN + 30, y),
-        thick_wire(f"M144 {y}h34", 0),
+        wire(f"M144 {y}h34", 0),
         tag(0, 161, y),
         text("block: may be entangled", 184, y),
     ]
