@@ -1,0 +1,24 @@
+"""The front end for OpenQASM 2 and 3.
+
+- Syntax: `scanner` cuts the text into pieces, `syntax` parses each into `nodes` with a lark grammar
+  for either version, and `nesting` builds statements from them.
+- Classical data: `values`, `operators` and `conditions` compute as far as anything is known, and
+  `store` holds the variables.
+- Lowering: `lowering` hands each statement to the module for its kind, in an `environment`. `flow`
+  joins what branches and loops know, and `recovery` stands in for a statement in error.
+"""
+
+from collections.abc import Sequence
+
+from qil.front.incremental import Dialect, IncrementalFrontEnd
+from qil.front.qasm.lowering import QasmLowering
+from qil.front.qasm.scanner import COMMENTS, scan
+from qil.front.qasm.syntax import VERBS
+from qil.program import FrontEnd, Reader
+
+__all__ = ["front_end"]
+
+
+def front_end(read: Reader, inputs: Sequence[str] = (), discards: Sequence[str] = ()) -> FrontEnd:
+    dialect = Dialect(scan, COMMENTS, lambda _: QasmLowering(inputs, discards), VERBS)
+    return IncrementalFrontEnd(dialect, read)

@@ -1,0 +1,139 @@
+"""Assignments, and measurements into bits."""
+
+from collections.abc import Sequence
+
+from qil.front.qasm import nodes as n
+from qil.front.qasm import operands
+from qil.front.qasm.conditions import UNKNOWN
+from qil.front.qasm.environment import Environment
+from qil.front.qasm.expressions import bounds, evaluate, positions
+from qil.front.qasm.flow import temporary
+from qil.front.qasm.operators import binary
+from qil.front.qasm.store import Cell, Variable
+from qil.front.qasm.symbols import Cells, Qubits
+from qil.front.qasm.values import Array, BadValue, Type, Value, Word, convert, settled, unknown
+from qil.front.wording import count, quote
+from qil.ir import Measure
+
+
+def assignment(env: Environment, node: n.Assignment) -> None:
+    if isinstance(node.value, n.Measurement):
+        operands.qubits(env, node.value.operand)  # its errors come first
+    name = n.root(node.target)
+    assert isinstance(name, n.Name)
+    symbol = env.resolve(name)
+    if isinstance(symbol, Qubits):
+        raise env.invalid(f"{quote(name.text)} is quantum, and cannot be assigned", name)
+    if isinstance(symbol, Variable) and (node.target is name or not symbol.type.has_cells):
+        _require_writable(env, symbol, name)
+        if node.target is name and not node.operator:
+            initialise(env, symbol, node.value)
+        else:
+            value = _right_side(env, node)
+            old = env.store.values.get(symbol)
+            env.write(symbol, _replaced(env, symbol.type, old, _subscripts(node.target), value))
+    else:
+        _assign_cells(env, node, operands.cells(env, node.target), name)
+
+
+def _require_writable(env: Environment, variable: Variable, name: n.Name) -> None:
+    if not variable.writable:
+        raise env.invalid(f"{quote(name.text)} cannot be changed", name)
+    if env.frame.definition and env.globals.get(variable.name) is variable:
+        raise env.invalid(f"{quote(name.text)} is global, and cannot be changed here", name)
+
+
+def initialise(env: Environment, variable: Variable, node: n.Expression) -> None:
+    """Give a whole variable the value of an expression."""
+    if isinstance(node, n.Measurement) and variable.type.is_bits:
+        env.store.set(variable, Word(variable.type, 0))
+        cells = [(variable, position) for position in range(variable.type.width or 1)]
+        measure(env, node, cells)
+    else:
+        env.write(variable, convert(_value(env, node), variable.type))
+
+
+def forget(env: Environment, variable: Variable) -> None:
+    if variable.writable:
+        env.write(variable, unknown(variable.type))
+
+
+def _right_side(env: Environment, node: n.Assignment) -> Value:
+    value = _value(env, node.value)
+    return binary(evaluate(env, node.target), node.operator, value) if node.operator else value
+
+
+def _value(env: Environment, node: n.Expression) -> Value:
+    if not isinstance(node, n.Measurement):
+        return evaluate(env, node)
+    measured = operands.qubits(env, node.operand)
+    if not measured.exact:
+        measure(env, node, None)
+        return None
+    with temporary(env, "outcome", Type("bit", len(measured.items))) as outcome:
+        initialise(env, outcome, node)
+        return env.store.values[outcome]
+
+
+def _assign_cells(env: Environment, node: n.Assignment, target: Cells, name: n.Name) -> None:
+    variables = dict.fromkeys(variable for variable, _ in target.items)
+    for variable in variables:
+        _require_writable(env, variable, name)
+        env.spend((variable.type.width or 0) // 256)
+        if not isinstance(env.store.values.get(variable), Word):
+            env.write(variable, Word(variable.type, (UNKNOWN,) * (variable.type.width or 1)))
+    if target.exact and isinstance(node.value, n.Measurement) and not node.operator:
+        measure(env, node.value, target.items)
+        return
+    value = _right_side(env, node)
+    word = convert(value if target.exact else None, Type("bit", len(target.items)))
+    assert isinstance(word, Word)
+    env.emit_all(env.store.write_cells(target.items, word.bits(len(target.items)), env.site))
+
+
+Subscript = tuple[n.Indexed, n.Expression | n.Range]
+
+
+def _subscripts(node: n.Expression) -> list[Subscript]:
+    if not isinstance(node, n.Indexed):
+        return []
+    return _subscripts(node.base) + [(node, subscript) for subscript in node.subscripts]
+
+
+def _replaced(
+    env: Environment, type: Type, old: Value, subscripts: Sequence[Subscript], new: Value
+) -> Value:
+    """A value with one part changed. Unless that is a known element, the rest is forgotten."""
+    if not subscripts:
+        return convert(new, type)
+    (node, subscript), *rest = subscripts
+    if not isinstance(old, Array):
+        bounds(env, subscript)
+        return _replaced(env, type, None, rest, None)
+    env.spend(len(old.items) // 64)
+    chosen = positions(env, node, subscript, len(old.items))
+    if not chosen.exact or not chosen.single:
+        return _replaced(env, type, None, rest, None)
+    (index,) = chosen.items
+    item = settled(_replaced(env, type.element, old.items[index], rest, new))
+    return Array((*old.items[:index], item, *old.items[index + 1 :]))
+
+
+def measure(env: Environment, node: n.Measurement, cells: Sequence[Cell] | None) -> None:
+    if env.frame.in_gate:
+        raise env.invalid("a gate cannot measure", help="make it a subroutine, with `def`")
+    measured = operands.qubits(env, node.operand)
+    size = len(cells or measured.items)
+    if not measured.exact:
+        env.approximate(measured.items, operands.RUN_TIME_INDEX)
+        env.emit_all(env.store.write_cells(cells or (), (UNKNOWN,) * len(cells or ()), env.site))
+        return
+    if size != len(measured.items):
+        raise BadValue(
+            f"this measures {count(len(measured.items), 'qubit')} into {count(size, 'bit')}"
+        )
+    env.use(measured.items)
+    homes = tuple(env.store.home(*cell) for cell in cells or ())
+    for position, qubit in enumerate(measured.items):
+        env.emit(Measure(env.site, qubit, homes[position].index if homes else None))
+    env.store.write_cells(cells or (), homes, env.site)

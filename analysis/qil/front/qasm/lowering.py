@@ -1,0 +1,175 @@
+"""Lowering OpenQASM statement by statement: which module takes which, and the file as a whole."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from qil.findings import Code
+from qil.front.lowering import Rejected, too_deep
+from qil.front.parser import Malformed
+from qil.front.qasm import (
+    assignments,
+    checks,
+    control,
+    declarations,
+    definitions,
+    flow,
+    includes,
+    inputs,
+    loops,
+    simple,
+)
+from qil.front.qasm import nodes as n
+from qil.front.qasm.conditions import UNKNOWN
+from qil.front.qasm.environment import ERRORS, IN_ERROR, Environment
+from qil.front.qasm.gate_calls import gate_call
+from qil.front.qasm.nesting import Statement
+from qil.front.qasm.plain import PlainCalls
+from qil.front.qasm.recovery import recover
+from qil.front.qasm.symbols import BROKEN, Routine, Scope
+from qil.front.qasm.syntax import keyword, parse, words
+from qil.front.qasm.values import Value
+from qil.ir import Allocate, Apply, Havoc, Mark, Problem, Site, Span, Start
+
+_SIMPLE: dict[type, Callable[[Environment, Any], object]] = {
+    n.GateCall: gate_call,
+    n.Assignment: assignments.assignment,
+    n.Reset: checks.reset,
+    n.Declaration: declarations.declaration,
+    n.Alias: declarations.alias,
+    n.Extern: definitions.declare_external,
+    n.Jump: control.jump,
+    n.Version: simple.version,
+    n.Include: includes.include,
+    n.Effect: simple.effect,
+    n.Idle: simple.idle,
+    n.Directive: simple.directive,
+    n.Pragma: simple.pragma,
+    n.Calibration: simple.calibration,
+}
+
+_COMPOUND: dict[type, Callable[[Environment, Statement], object]] = {
+    n.If: control.if_,
+    n.Switch: control.switch,
+    n.For: loops.for_,
+    n.While: loops.while_,
+    n.Block: control.bare_block,
+    n.Case: control.stray_case,
+    n.GateHead: definitions.define,
+    n.DefHead: definitions.define,
+}
+
+_COMPLETE_WITHOUT_SEMICOLON = n.Version | n.Include | n.Alias | n.Extern | n.Declaration
+
+
+class QasmLowering(Environment):
+    def __init__(self, inputs: Sequence[str], discards: Sequence[str]) -> None:
+        super().__init__(discards)
+        self._inputs = inputs
+        self._plain = PlainCalls()
+
+    def statement(self, start: int) -> int:
+        piece = self.reading.layout.pieces[start]
+        found = self._plain.known.get(piece.text) or self._plain.read(self, piece.text)
+        site = Site(Span(piece, 0, len(piece.text)))
+        if found and not found.mask & self.liveness.maybe_dead:
+            self.used |= found.mask
+            self.emit(Apply(site, found.qubits, found.steps))
+            return start + 1
+        self.site = site
+        meanings = self._meanings()
+        if start == 0:
+            inputs.option(self, self._inputs)
+        statement, stop = self.nest(self.reading.layout, start)
+        self.rehearsed.clear()
+        self.lower(statement)
+        self._allocate_physical()
+        if self._meanings() != meanings:
+            self._plain = PlainCalls()
+        return stop
+
+    def _meanings(self) -> object:
+        """Changes whenever the text of a plain call may come to mean something else."""
+        sizes = len(self.globals), len(self.routines), len(self.calibrations)
+        return sizes, self.libraries, self.version, self.lacks_include
+
+    def _allocate_physical(self) -> None:
+        """The physical qubits that a statement is the first to use exist before it starts."""
+        if self.new_physical:
+            first: list[Allocate | Havoc] = [
+                Allocate(self.site, tuple(self.new_physical), Start.ZERO)
+            ]
+            if self.doubt:
+                first.append(Havoc(self.doubt, (), IN_ERROR, unbounded=True))
+            self.ops[:0] = first
+            self.new_physical = []
+
+    def finish(self) -> Span | None:
+        pieces = self.reading.layout.pieces
+        if not pieces:
+            inputs.option(self, self._inputs)
+        inputs.report_undeclared(self)
+        if self.doubt:  # that statement may have been a call, or may have closed a block
+            self.unreached = []
+        self.site = Site(pieces[-1].span(len(pieces[-1].text))) if pieces else inputs.OPTION
+        checks.discard_by_option(self, at_end=True)
+        return self.site.span if self.ops else None
+
+    def call(self, node: n.Call, routine: Routine) -> Value:
+        return definitions.call(self, node, routine)
+
+    def lower(self, statement: Statement) -> None:
+        node, outer, frame, emitted = statement.node, self.site, self.frame, len(self.ops)
+        self.site = Site(statement.piece.span(), frame.caller)
+        try:
+            if isinstance(node, Malformed):
+                self._malformed(statement, node)
+            elif type(node) in _SIMPLE:
+                _SIMPLE[type(node)](self, node)
+            else:
+                _COMPOUND[type(node)](self, statement)
+        except (*ERRORS, RecursionError) as caught:
+            error = too_deep(self.site) if isinstance(caught, RecursionError) else caught
+            if isinstance(error, Rejected) and error.problem.code is Code.LIMIT_EXCEEDED:
+                if frame.scopes and not self.rehearsing:
+                    raise  # or else each caller would run into the limit again
+                del self.ops[emitted:]
+            self.complain(error)
+            recover(self, statement.piece, node)
+            if statement.body and not isinstance(node, n.GateHead | n.DefHead):
+                self.suspect([], self.site)
+        finally:
+            self.site = outer
+        if frame.scopes and frame.in_main_file:
+            self.emit(Mark(Site(statement.piece.through(statement.last), frame.caller)))
+        elif frame.scopes or frame.caller:
+            self.spend()
+
+    def _malformed(self, statement: Statement, error: Malformed) -> None:
+        piece = statement.piece
+        site = Site(piece.span(error.start, error.end), self.frame.caller)
+        self.report(Problem(error.code, error.message, site))
+        mended = parse(piece.text + ";", self.version or 3)
+        if isinstance(mended, _COMPLETE_WITHOUT_SEMICOLON) and "=" not in piece.text:
+            _SIMPLE[type(mended)](self, mended)
+        else:
+            recover(self, piece, error)
+        if keyword(piece.text) not in ("gate", "def") and (statement.body or statement.otherwise):
+            self._under_broken_head(statement)
+
+    def _under_broken_head(self, statement: Statement) -> None:
+        """The body may or may not run, and names in the head may be its variables."""
+        unknown = (word.text for word in words(statement.piece.text) if not self.find(word.text))
+        names: Scope = dict.fromkeys(unknown, BROKEN)
+        first = keyword(statement.piece.text)
+        with self.scope(names):
+            if first in ("for", "while"):
+                with flow.exit_flag(self, "break", self.site):
+                    iteration = partial(loops.iterate, self, statement.body)
+                    flow.fixpoint(self, lambda: UNKNOWN, iteration)
+            elif first == "switch":
+                control.choose(
+                    self, [*((UNKNOWN, case.body) for case in statement.body), (True, ())]
+                )
+            else:
+                control.choose(self, [(UNKNOWN, statement.body), (True, statement.otherwise)])

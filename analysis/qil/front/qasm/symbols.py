@@ -1,0 +1,78 @@
+"""What a name can stand for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Generic, NamedTuple, TypeVar
+
+from qil.findings import CheckKind
+from qil.front.qasm.nesting import Body
+from qil.front.qasm.nodes import DefHead, Expression, GateHead
+from qil.front.qasm.store import Cell, Variable
+from qil.front.qasm.values import Type
+from qil.gates import Gate
+from qil.ir import Site, Span
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, slots=True)
+class Selection(Generic[T]):
+    """A register, a part of one, or an alias."""
+
+    items: Sequence[T]
+    single: bool = False
+    """Whether it is one item, rather than a register that may have a length of one."""
+    exact: bool = True
+    """If not, it is some of the items, and only the running program knows which."""
+
+
+class Qubits(Selection[int]):
+    __slots__ = ()
+
+
+class Cells(Selection[Cell]):
+    __slots__ = ()
+
+
+class Broken:
+    """A name whose declaration is in error. Its uses are not reported again."""
+
+
+BROKEN = Broken()
+
+Symbol = Variable | Qubits | Cells | Broken
+Scope = dict[str, Symbol]
+
+
+@dataclass(eq=False)
+class Definition:
+    """A `gate` or a `def`. Its last two fields are filled in when its body has been checked."""
+
+    head: GateHead | DefHead
+    body: Body
+    in_main_file: bool
+    parameters: Sequence[Type] = ()
+    result: Type | None = None
+    size: int = 0
+    """About how much work a call takes."""
+    checks: dict[Span, CheckKind] = field(default_factory=dict)
+    """The discard points and assertions that a call may reach."""
+
+
+class External(NamedTuple):
+    parameters: Sequence[Type]
+    result: Type | None
+
+
+Routine = Gate | Definition | External | Broken
+
+
+class InputGroup(NamedTuple):
+    """A `// qil: input` or `--input` that names qubits not declared yet."""
+
+    site: Site
+    waiting: tuple[tuple[str | None, Expression], ...]
+    """Each operand, after its text if that comes from the command line."""
+    members: tuple[int, ...] = ()
