@@ -19,11 +19,11 @@ NESTING = 64
 EXPRESSION_DEPTH = 100
 """Levels in the syntax tree of one statement."""
 
-OPERATIONS = 2_000_000
+OPERATIONS = 1_500_000
 """Operations once calls are inlined and loops unrolled. A nested statement adds one of its own."""
 
 CONSTANT_BITS = 1024
 """A constant's magnitude stays below 2 to this power, as a float's does."""
 
-ERRORS = 10_000
+ERRORS = 1_000
 """Errors in one file, after which the rest of it is not read."""

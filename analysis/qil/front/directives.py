@@ -9,7 +9,7 @@ from qil.front.wording import closest, did_you_mean, either, quote
 from qil.ir import Problem, Site, Span
 from qil.source import Source
 
-_DIRECTIVE = re.compile(r"(?://|#)\s*+qil\s*+:\s*+(?P<verb>\w*)(?P<rest>(?:[^/#]|/(?!/))*)")
+_DIRECTIVE = re.compile(r"(?://|#)\s*+qil\s*+:\s*+(?P<verb>\w*)(?P<rest>(?:[^/#]++|/(?!/))*)")
 _NEAR_MISS = re.compile(
     r"(?://|#)\s*+(?!qil\s*+:)(?P<marker>(?i:qil)\s*:|(?i:qil)(?=\s+ignore\s))\s*+(?P<verb>\w+)"
 )

@@ -7,10 +7,11 @@ ones, and so are those after it if only white space or comments between pieces c
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
+from qil import limits
 from qil.findings import Code
 from qil.front.directives import read_ignores
 from qil.front.lowering import IDLE, Exhausted, Lowering, Reading
@@ -52,6 +53,8 @@ class _Version:
     stops: list[int] = field(default_factory=list)
     """For each statement that may be reused, the index of the piece after it."""
     final: Lowering | None = None
+    abandoned: bool = False
+    """Whether a limit was spent so late that even the statements before it are too many."""
 
 
 class IncrementalFrontEnd:
@@ -73,7 +76,7 @@ class IncrementalFrontEnd:
             new.checkpoints = [_Checkpoint(0, dialect.lowering(layout))]
             final = _lower(new, Reading(layout, dialect.scan, self._read, pulse))
         elif first_change is None and not old.final.reads_layout:
-            new.checkpoints, new.statements, new.stops = old.checkpoints, old.statements, old.stops
+            new = replace(old, layout=layout)
             final = old.final
         else:
             self._keep_prefix(new, len(layout.pieces) if first_change is None else first_change)
@@ -90,13 +93,13 @@ class IncrementalFrontEnd:
         included = [file for file in final.included.values() if isinstance(file, Layout)]
         return Program(
             source=source,
-            statements=version.statements,
+            statements=() if version.abandoned else version.statements,
             qubits=final.qubits,
             problems=[*final.problems.values(), *ignores.problems],
             ignores=ignores.by_line,
             includes=list(final.included),
             locate=partial(_locate, [version.layout, *included]),
-            unreached=final.unreached,
+            unreached=() if version.abandoned else final.unreached,
         )
 
     def _can_resume(self, new: _Version, final: Lowering) -> bool:
@@ -133,6 +136,7 @@ def _lower(version: _Version, reading: Reading) -> Lowering:
     for _ in range(done, len(statements)):  # only to bring the environment up to the edit
         start = _step(lowering, start)
     due = checkpoint.work + _spacing(checkpoint)
+    finished = lowering.work
     try:
         while start < len(pieces):
             if lowering.work >= due and not lowering.reads_layout:
@@ -143,13 +147,14 @@ def _lower(version: _Version, reading: Reading) -> Lowering:
             statements.append(Statement(span, tuple(lowering.ops)))
             if not lowering.reads_layout:
                 stops.append(stop)
-            start = stop
+            start, finished = stop, lowering.work
         lowering.ops = []
         if end := lowering.finish():
             statements.append(Statement(end, tuple(lowering.ops)))
     except Exhausted as error:
         span = pieces[min(start, len(pieces) - 1)].span() if pieces else Span(None, 0, 0)
-        statements.append(_give_up(lowering, Site(span), str(error)))
+        version.abandoned = finished > limits.OPERATIONS // 2
+        statements.append(_give_up(lowering, Site(span), str(error), version.abandoned))
     lowering.reading = IDLE
     return lowering
 
@@ -167,8 +172,8 @@ def _spacing(lowering: Lowering) -> int:
     return max(32, lowering.work // 256, lowering.footprint // 8)
 
 
-def _give_up(lowering: Lowering, site: Site, message: str) -> Statement:
-    help = "nothing from here on is analysed"
+def _give_up(lowering: Lowering, site: Site, message: str, abandoned: bool) -> Statement:
+    help = "the file is not analysed" if abandoned else "nothing from here on is analysed"
     lowering.problems[Exhausted] = Problem(Code.LIMIT_EXCEEDED, message, site, help)
     return Statement(site.span, (Havoc(site, (), message, unbounded=True),))
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 _SPACE = r"\s\ufeff\u200b"
 _LETTER = rf"[^\x00-/:-@\[-^`{{-\x7f{_SPACE}]"
-_BLANKS = r"(?:[^\S\r\n]|[\ufeff\u200b])*"
+_BLANKS = r"[^\S\r\n]*+(?:[\ufeff\u200b]++[^\S\r\n]*+)*"
 _COMMENT = r"(?://|\#)[^\r\n]*+"
 _END = rf"(?!{_LETTER}|[,)\]])"
 _DELIMITER = rf"(?:then|do|else|fi|od){_END}"
@@ -20,9 +20,9 @@ _PIECE = re.compile(
     | (?P<piece>
         {_DELIMITER}
         | (?P<head>(?={_OPENER}))?
-          {_ATOM} (?: {_BLANKS} (?!{_DELIMITER}) {_ATOM} )*
+          {_ATOM} (?> {_BLANKS} (?!{_DELIMITER}) {_ATOM} )*+
           # Only after a head may `then` or `do` stand on a later line.
-          (?: (?(head) (?:[{_SPACE}]|{_COMMENT})* | {_BLANKS} ) (?:then|do){_END} )?
+          (?: (?(head) (?:[{_SPACE}]++|{_COMMENT})* | {_BLANKS} ) (?:then|do){_END} )?
     )
     """,
     re.VERBOSE,

@@ -51,6 +51,12 @@ def test_programs_within_the_limits(text):
     assert errors(read(text)) == []
 
 
+def test_a_program_that_spends_its_operations_bit_by_bit_is_not_analysed(monkeypatch):
+    monkeypatch.setattr(limits, "OPERATIONS", 100)
+    assert not read("H(a)\n" * 200).statements
+    assert len(read("qubit a, r[200]\ndiscard(a)\nH(r)\nX(a)").statements) == 3
+
+
 @pytest.mark.parametrize(
     ("limit", "line"),
     [("OPERATIONS", "H(a)"), ("ERRORS", "H("), ("STATEMENTS", "H(a)"), ("FILE_SIZE", "H(a)")],
