@@ -8,9 +8,9 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from qil.document import Domain
 from qil.files import read_text
 from qil.findings import Code, Diagnostic
+from qil.options import Domain
 
 FILE_NAMES = ("qil.toml", "pyproject.toml")
 

@@ -146,6 +146,13 @@ def _decode_code_page(data: bytes) -> Decoded:
     return Decoded(data.decode(encoding, "replace"), encoding)
 
 
+def line_break(text: str) -> str:
+    """The line end that a text uses most."""
+    pairs = text.count("\r\n")
+    counts = {"\n": text.count("\n") - pairs, "\r\n": pairs, "\r": text.count("\r") - pairs}
+    return max(counts, key=counts.__getitem__)
+
+
 _COMMENT = r"//[^\r\n]*|/\*.*?(?:\*/|\Z)|#[^\r\n]*"
 _QASM_ONLY = (
     r"(?:^|[;\r\n])[^\S\r\n]*"

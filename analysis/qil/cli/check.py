@@ -1,0 +1,135 @@
+"""`qil check`."""
+
+import os
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from functools import partial
+from typing import NamedTuple
+
+from qil.cli import parallel, reports, terminal
+from qil.cli.status import Status, describe
+from qil.cli.targets import Search, Target
+from qil.document import Progress
+from qil.files import FileTooLargeError
+from qil.findings import Check, Code, Diagnostic, Severity, Verdict
+from qil.serialize import SCHEMA_VERSION, Json, file_json
+from qil.source import Location, Source
+
+
+class Outcome(NamedTuple):
+    """One file's result, as plain data that a worker can send back."""
+
+    entry: Json
+    text: str
+    """What to print at once, in the formats that go file by file."""
+
+
+class Failure(NamedTuple):
+    message: str
+
+
+def run(arguments: Namespace) -> Status:
+    search = Search()
+    targets = search.find(arguments.paths)
+    failures = list(search.failures)
+    entries = []
+    line = terminal.ProgressLine()
+    try:
+        with closing(_outcomes(targets, arguments, line)) as outcomes:
+            for outcome in outcomes:
+                if isinstance(outcome, Failure):
+                    failures.append(outcome.message)
+                    continue
+                entries.append(outcome.entry)
+                if outcome.text:
+                    line.clear()
+                    print(outcome.text)
+    finally:
+        line.clear()
+    if entries:
+        _conclude(arguments.format, entries, failures)
+    for failure in failures:
+        terminal.complain(failure)
+    if failures:
+        return Status.FAILED
+    severities = _tally(entries, "diagnostics", "severity")
+    return Status.FINDINGS if severities.keys() - {Severity.INFORMATION} else Status.CLEAN
+
+
+def _outcomes(
+    targets: Sequence[Target], arguments: Namespace, line: terminal.ProgressLine
+) -> Generator[Outcome | Failure, None, None]:
+    def show(done: int, share: float = 0.0) -> None:
+        many = f"Checked {done} of {len(targets)} files"
+        line.show(many if len(targets) > 1 else f"Checking: {share:.0%}")
+
+    work = partial(_check_file, arguments, terminal.wants_colour())
+    if len(targets) > 1 and parallel.cores() > 1 and all(target.path for target in targets):
+        yield from parallel.run_in_order(work, targets, _size, show)
+    else:
+        for done, target in enumerate(targets):
+            yield work(target, partial(show, done))
+
+
+def _size(target: Target) -> int:
+    try:
+        return os.path.getsize(target.name)  # noqa: PTH202
+    except (OSError, ValueError):
+        return 0
+
+
+def _check_file(
+    arguments: Namespace, colour: bool, target: Target, progress: Progress | None = None
+) -> Outcome | Failure:
+    try:
+        checks, diagnostics = _findings(arguments, target, progress)
+        entry = file_json(target.name, checks, diagnostics)
+        return Outcome(entry, reports.render(arguments.format, target.name, diagnostics, colour))
+    except Exception as error:
+        return Failure(f"{target.name}: {describe(error)}")
+
+
+def _findings(
+    arguments: Namespace, target: Target, progress: Progress | None
+) -> tuple[Sequence[Check], Sequence[Diagnostic]]:
+    try:
+        analysis = target.analyze(arguments, progress)
+    except FileTooLargeError as error:
+        start = Location(Source("", target.path), 0, 0)
+        return [], [Diagnostic(Code.LIMIT_EXCEEDED, f"the file is {error.strerror}", start)]
+    return analysis.checks, target.settings.reported(analysis.diagnostics)
+
+
+def _conclude(output_format: str, entries: list[Json], failures: list[str]) -> None:
+    if output_format == "json":
+        print(terminal.json_text({"version": SCHEMA_VERSION, "files": entries}, indent=2))
+    elif output_format == "sarif":
+        from qil.cli.sarif import sarif_log
+
+        print(terminal.json_text(sarif_log(entries, failures), indent=2))
+    elif output_format == "text":
+        print(_summary(entries))
+
+
+def _summary(entries: list[Json]) -> str:
+    """Says how many checks there were, so that a file with none does not pass for a proved one."""
+    severities = _tally(entries, "diagnostics", "severity")
+    verdicts = _tally(entries, "checks", "verdict")
+    problems = " and ".join(
+        terminal.count(severities[severity], severity)
+        for severity in (Severity.ERROR, Severity.WARNING)
+        if severities[severity]
+    )
+    found = f"{problems or 'No problems'} in {terminal.count(len(entries), 'file')}"
+    if not verdicts:
+        return f"{found}; no discard or assertion to check."
+    shares = ", ".join(
+        f"{verdicts[verdict]:,} {verdict}" for verdict in Verdict if verdicts[verdict]
+    )
+    return f"{found}; {terminal.count(verdicts.total(), 'check')}: {shares}."
+
+
+def _tally(entries: list[Json], section: str, field: str) -> Counter[str]:
+    return Counter(item[field] for entry in entries for item in entry[section])

@@ -1,0 +1,131 @@
+"""`qil explain`."""
+
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Iterable, Iterator, Sequence
+
+from qil.cli import reports, terminal
+from qil.cli.status import CommandError, Status, describe
+from qil.cli.targets import Search
+from qil.document import Analysis
+from qil.findings import Check, Code, Severity
+from qil.serialize import SCHEMA_VERSION, state_json, statement_json
+from qil.source import Location
+from qil.views import Block, StatementView, StateView
+
+_INDENT = " " * 4
+_WIDTH = 96
+
+
+def run(arguments: Namespace) -> Status:
+    if arguments.format == "svg" and arguments.line is not None:
+        raise CommandError("--line does not apply to --format svg, which draws the whole file")
+    target = Search().target(arguments.path)
+    line = terminal.ProgressLine()
+    try:
+        analysis = target.analyze(arguments, lambda share: line.show(f"Analysing: {share:.0%}"))
+    except OSError as error:
+        raise CommandError(f"{target.name}: {describe(error)}") from None
+    finally:
+        line.clear()
+    _mention_errors(analysis, target.name)
+    if arguments.format == "svg":
+        from qil.timeline import render_svg
+
+        sys.stdout.buffer.write(render_svg(analysis).encode(errors="replace"))
+        return Status.CLEAN
+    whole = arguments.line is None
+    views = analysis.states() if whole else _on_line(analysis, arguments.line, target.name)
+    if arguments.format == "json":
+        _print_json(analysis, views)
+    else:
+        _print_text(analysis, views, whole)
+    return Status.CLEAN
+
+
+def _mention_errors(analysis: Analysis, path: str) -> None:
+    """A broken statement blurs the states after it, so the reader has to know of it."""
+    errors = [
+        diagnostic
+        for diagnostic in analysis.diagnostics
+        if diagnostic.severity is Severity.ERROR and diagnostic.code is not Code.ASSERTION_FAILED
+    ]
+    if errors:
+        print(reports.render("concise", path, errors, colour=False), file=sys.stderr)
+
+
+def _on_line(analysis: Analysis, line: int, path: str) -> list[StatementView]:
+    """The statements that start or end on a line, or else the innermost one around it."""
+    around = [place for place in analysis.statements() if place.line <= line <= place.end_line]
+    if not around:
+        raise CommandError(f"{path}: no statement on line {line} has a state")
+    chosen = [place for place in around if line in (place.line, place.end_line)] or around[:1]
+    return [StatementView(place, analysis.state_after(place)) for place in chosen]
+
+
+def _print_json(analysis: Analysis, views: Iterable[StatementView]) -> None:
+    """One statement a line, as they come: the states of a long circuit do not fit in memory."""
+    print(f'{{"version": {SCHEMA_VERSION}, "statements": [', end="")
+    for index, view in enumerate(views):
+        print(",\n " if index else "\n ", terminal.json_text(statement_json(view)), end="")
+    print(f'\n], "final": {terminal.json_text(state_json(analysis.final()))}}}')
+
+
+def _print_text(analysis: Analysis, views: Iterable[StatementView], whole: bool) -> None:
+    colour = terminal.wants_colour()
+    checks: dict[int, list[Check]] = {}
+    for check in analysis.checks:
+        checks.setdefault(check.location.end, []).append(check)
+
+    def section(place: str, title: str, lines: Iterable[str]) -> None:
+        print(terminal.paint(place, "frame", colour) + terminal.paint(title, "bold", colour))
+        print("".join(f"{_INDENT}{terminal.printable(line)}\n" for line in lines), end="")
+
+    for view in views:
+        location = view.location
+        verdicts = [
+            f"{check.kind} {' '.join(check.qubits)}: {check.verdict}"
+            for check in checks.get(location.end, ())
+        ]
+        state = _describe(view.state, touched_only=whole)
+        section(f"{location.line}:{location.column} ", _title(location), [*verdicts, *state])
+    if whole:
+        section("", "final state", _describe(analysis.final(), touched_only=False))
+
+
+def _title(statement: Location) -> str:
+    """A statement on one line, with the middle left out if it is long."""
+    lines = re.split(r"\s*[\r\n]\s*", statement.text)
+    text = lines[0] if len(lines) == 1 else f"{lines[0]} ... {lines[-1]}"
+    return terminal.printable(text if len(text) <= _WIDTH else f"{text[:_WIDTH]}...")
+
+
+def _describe(state: StateView | None, touched_only: bool) -> Iterator[str]:
+    if state is None:
+        yield "no run gets here"
+        return
+    yield " ".join(_braces(block.qubits) for block in state.blocks) or "no live qubits"
+    touched = set(state.touched)
+    for block in state.blocks:
+        if not touched_only or not touched.isdisjoint(block.qubits):
+            yield from _array(block)
+    if state.disturbed:
+        yield f"  the measurement may disturb {' '.join(state.disturbed)}"
+
+
+def _array(block: Block) -> Iterator[str]:
+    """On one line where it fits, else a row a line."""
+    rows = block.rows or ("■",)
+    compact = "   ".join([f"  {' '.join(block.qubits)}: {' '.join(rows)}", *block.facts])
+    if len(compact) <= _WIDTH:
+        yield compact
+    else:
+        yield f"  {' '.join(block.qubits)}:"
+        signed = any(row[0] in "+-" for row in rows)
+        yield from (f"    {row:>{len(block.qubits) + signed}}" for row in block.rows)
+        yield from (f"    {line}" for line in (*(() if block.rows else rows), *block.facts))
+
+
+def _braces(qubits: Sequence[str]) -> str:
+    return f"{{{' '.join(qubits)}}}"

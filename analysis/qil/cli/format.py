@@ -1,0 +1,70 @@
+"""`qil format`."""
+
+import re
+import sys
+from argparse import Namespace
+
+from qil import files
+from qil.cli import terminal
+from qil.cli.status import CommandError, Status, describe
+from qil.cli.targets import Search, Target
+from qil.front.qil.formatter import format_text, is_well_formed
+from qil.program import Language
+
+
+def run(arguments: Namespace) -> Status:
+    search = Search(suffixes=[".qil"])
+    targets = search.find(arguments.paths)
+    failures = list(search.failures)
+    changed = False
+    for target in targets:
+        try:
+            changed |= _format_file(target, write=not arguments.check)
+        except BrokenPipeError:
+            raise
+        except Exception as error:
+            failures.append(f"{target.name}: {describe(error)}")
+    for failure in failures:
+        terminal.complain(failure)
+    if failures:
+        return Status.FAILED
+    return Status.FINDINGS if changed and arguments.check else Status.CLEAN
+
+
+def _format_file(target: Target, write: bool) -> bool:
+    """Whether the file was not laid out yet."""
+    before = target.read()
+    after = _reformat(before, target.path)
+    if write and target.path is None:
+        sys.stdout.buffer.write(after)
+    elif after != before:
+        if write:
+            files.replace_bytes(target.name, after)
+        print("Formatted" if write else "Would format", terminal.printable(target.name))
+    return after != before
+
+
+def _reformat(data: bytes, path: str | None) -> bytes:
+    """The result has the same encoding and line ends."""
+    decoded = files.decode(data)
+    if files.language_of(path, decoded.text) is not Language.QIL:
+        raise CommandError("only QIL can be formatted, and this is OpenQASM")
+    if not _round_trips(decoded, data):
+        raise CommandError(f"left as it is: some of its bytes are not valid {decoded.encoding}")
+    if not is_well_formed(decoded.text):
+        raise CommandError("left as it is: it has a syntax error, which `qil check` will show")
+    text = format_text(decoded.text)
+    if _substance(text) != _substance(decoded.text):
+        raise CommandError("left as it is: formatting would lose text; please report this")
+    return decoded._replace(text=text).encode()
+
+
+def _round_trips(decoded: files.Decoded, data: bytes) -> bool:
+    try:
+        return decoded.encode() == data
+    except UnicodeEncodeError:
+        return False
+
+
+def _substance(text: str) -> str:
+    return re.sub(r"[\s;]+", "", text)

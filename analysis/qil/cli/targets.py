@@ -1,0 +1,102 @@
+"""From the paths on a command line to the files to work on, and their analyses."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from qil import files
+from qil.cli.status import CommandError, describe
+from qil.config import Settings, settings_for
+from qil.document import Analysis, Document, Domain, Options, Progress
+from qil.program import Language
+
+
+class Target(NamedTuple):
+    path: str | None
+    """As the user wrote it; None for standard input."""
+    settings: Settings
+
+    @property
+    def name(self) -> str:
+        return "<stdin>" if self.path is None else self.path
+
+    def read(self) -> bytes:
+        if self.path is not None:
+            return files.read_bytes(self.path)
+        if sys.stdin is None:
+            raise CommandError("standard input is closed")
+        return files.read_stream(sys.stdin.buffer)
+
+    def analyze(self, arguments: Namespace, progress: Progress | None = None) -> Analysis:
+        """Flags win over the project's settings."""
+        text = files.decode(self.read()).text
+        options = Options(
+            language=Language(arguments.language or files.language_of(self.path, text)),
+            domain=Domain(arguments.domain or self.settings.domain),
+            inputs=tuple(arguments.input),
+            discards=tuple(arguments.discard),
+        )
+        return Document(options, self.path).update(text, progress)
+
+
+class Search:
+    """Finds each file once, in an order that does not depend on the file system."""
+
+    def __init__(self, suffixes: Collection[str] = files.SUFFIXES) -> None:
+        self.failures: list[str] = []
+        self._suffixes = suffixes
+        self._settings = cache(_sound_settings)
+
+    def find(self, paths: Sequence[str]) -> list[Target]:
+        found: dict[str | None, Target] = {}
+        for path in paths:
+            for target in self._expand(path):
+                found.setdefault(target.path and os.path.realpath(target.path), target)
+        return list(found.values())
+
+    def target(self, path: str) -> Target:
+        return Target(None if path == "-" else path, self._settings(Path(path).parent))
+
+    def _expand(self, path: str) -> list[Target]:
+        if path == "-" or not os.path.isdir(path):  # noqa: PTH112 - never raises, unlike Path's
+            return [self.target(path)]
+        targets = [self.target(str(file)) for file in self._walk(Path(path))]
+        if not targets:
+            self.failures.append(f"{path}: no {' or '.join(list(self._suffixes)[:2])} files here")
+        return targets
+
+    def _walk(self, root: Path) -> Iterator[Path]:
+        for name, folders, names in os.walk(root, onerror=self._unreadable):
+            folder = Path(name)
+            folders[:] = [
+                child
+                for child in self._wanted(folder, folders)
+                if child != "node_modules" and not _is_virtual_environment(folder / child)
+            ]
+            programs = [child for child in names if Path(child).suffix.lower() in self._suffixes]
+            yield from (folder / child for child in self._wanted(folder, programs))
+
+    def _wanted(self, folder: Path, names: list[str]) -> list[str]:
+        settings = self._settings(folder)
+        return sorted(
+            name for name in names if name[0] != "." and not settings.excludes(folder / name)
+        )
+
+    def _unreadable(self, error: OSError) -> None:
+        self.failures.append(f"{error.filename}: {describe(error)}")
+
+
+def _is_virtual_environment(folder: Path) -> bool:
+    return os.path.lexists(folder / "pyvenv.cfg") or os.path.lexists(folder / "conda-meta")
+
+
+def _sound_settings(folder: Path) -> Settings:
+    """A bad setting stops the command, since CI would otherwise pass on other terms than meant."""
+    settings = settings_for(folder)
+    if settings.problems:
+        raise CommandError("; ".join(settings.problems))
+    return settings
