@@ -13,7 +13,6 @@ from qil.ide.markup import Listing, Part, Rule, code
 from qil.ide.meaning import listed, sentence
 from qil.ide.partition import partition_text
 from qil.ide.signatures import signature_of
-from qil.source import Location
 from qil.views import Block, StateView
 
 _PARTITION_WIDTH = 200
@@ -36,19 +35,13 @@ def hover(
 ) -> Hover | None:
     """Without an analysis there is only documentation."""
     parts = documentation(cursor, outline)
-    statement = statement_near(analysis, cursor.offset) if analysis else None
+    statement = analysis.statement_at(cursor.offset) if analysis else None
     if analysis is None or statement is None:
         return Hover(parts, cursor.word_extent) if parts else None
     state = describe_state(analysis.state_after(statement))
     if parts:
         return Hover([*parts, Rule(), *state], cursor.word_extent)
     return Hover(list(state), (statement.start, statement.end))
-
-
-def statement_near(analysis: Analysis, offset: int) -> Location | None:
-    """A cursor just past a statement, as on QIL's `;`, counts as on it."""
-    found = [analysis.statement_at(place) for place in (offset, max(0, offset - 1))]
-    return min(filter(None, found), key=lambda s: s.end - s.start, default=None)
 
 
 def documentation(cursor: Cursor, outline: Callable[[], Outline]) -> list[Part]:

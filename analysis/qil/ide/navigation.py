@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from qil.document import Analysis
 from qil.front.outline import Extent, Outline, Symbol, SymbolKind
-from qil.ide.hover import statement_near
 from qil.ide.signatures import CALLABLE
 
 _MOST_HIGHLIGHTS = 1000
@@ -58,7 +57,7 @@ def symbol_tree(outline: Outline) -> list[SymbolNode]:
 def partner_mentions(analysis: Analysis, outline: Outline, mention: Mention) -> list[Extent]:
     """The mentions of the qubits that may be entangled with this one after its statement."""
     text, offset = analysis.source.text, mention.extent[0]
-    statement = statement_near(analysis, offset)
+    statement = analysis.statement_at(offset)
     qubits = list(_actual_qubits(outline))
     if statement is None or mention.symbol not in qubits:
         return []

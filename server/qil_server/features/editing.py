@@ -48,12 +48,19 @@ async def on_completion(
             label=item.label,
             kind=_KINDS[item.kind],
             detail=item.detail or None,
-            documentation=markup([item.doc], formats) if item.doc else None,
+            documentation=_documentation(item.doc, formats),
             text_edit=types.TextEdit(typed, item.label),
             sort_text=f"{rank:05}",
         )
         for rank, item in enumerate(found)
     ]
+
+
+def _documentation(
+    doc: str, formats: list[types.MarkupKind] | None
+) -> types.MarkupContent | str | None:
+    content = markup([doc], formats)
+    return None if not doc else content if formats else content.value
 
 
 @features.query(
