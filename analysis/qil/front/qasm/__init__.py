@@ -6,17 +6,20 @@
   `store` holds the variables.
 - Lowering: `lowering` hands each statement to the module for its kind, in an `environment`. `flow`
   joins what branches and loops know, and `recovery` stands in for a statement in error.
+- For editors: `outlining` and `keywords`.
 """
 
 from collections.abc import Sequence
 
 from qil.front.incremental import Dialect, IncrementalFrontEnd
+from qil.front.qasm.keywords import KEYWORDS
 from qil.front.qasm.lowering import QasmLowering
+from qil.front.qasm.outlining import outline
 from qil.front.qasm.scanner import COMMENTS, scan
 from qil.front.qasm.syntax import VERBS
 from qil.program import FrontEnd, Reader
 
-__all__ = ["front_end"]
+__all__ = ["KEYWORDS", "front_end", "outline"]
 
 
 def front_end(read: Reader, inputs: Sequence[str] = (), discards: Sequence[str] = ()) -> FrontEnd:

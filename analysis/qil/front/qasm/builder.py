@@ -88,6 +88,7 @@ class Builder(Transformer[Token, n.Node]):
         modifiers, callee, operands = children
         callee = n.root(callee)  # a subscript here is a duration
         name, angles = callee if isinstance(callee, n.Call) else (callee, ())
+        assert isinstance(name, n.Name)
         return n.GateCall(modifiers, name, angles, operands or ())
 
     def bare_gate_call(self, children: Children) -> n.GateCall:

@@ -52,7 +52,7 @@ def _start(env: Environment, variable: Variable, node: n.Declaration) -> None:
 
 
 def _parameter(name: str, type: Type) -> Value:
-    """An input's value. A real one comes with a sample that has no special relation to any other."""
+    """An input's value. A real one comes with a generic sample, fixed by its name."""
     if type.is_bits:
         return Word(type, (Unknown(free=True),) * (type.width or 1))
     if type.kind in ("float", "angle") and type.shape is None:

@@ -107,8 +107,8 @@ def inline_gate(
     assert isinstance(gate.head, n.GateHead)
     name = gate.head.name.text
     if not gate.head.opaque:
-        arguments = [*map(Real, angles), *(Qubits((qubit,), single=True) for qubit in targets)]
-        _run(env, gate, arguments, env.site, env.site)
+        operands = [Qubits((qubit,), single=True) for qubit in targets]
+        _run(env, gate, [*map(Real, angles), *operands], env.site, env.site)
     elif name != "delay":  # which is how Qiskit writes a wait in version 2
         env.approximate(targets, f"{quote(name)} is opaque", once=("opaque", name))
 

@@ -6,6 +6,7 @@ and what follows runs under the condition that no flag is set.
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from qil.front.qasm.conditions import conjunction, negation
 from qil.front.qasm.environment import Environment
@@ -51,9 +52,11 @@ def running(env: Environment) -> Condition:
     return conjunction(negation(truth(flag)) for flag in flags) if env.frame.exits else True
 
 
-def _assume_running(env: Environment) -> None:
+def _still_running(env: Environment, action: Action) -> None:
+    """Lower code that is reached only if no flag is set."""
     for flag in env.frame.exits.values():
         env.store.set(flag, boolean(False))
+    action()
 
 
 def if_running(env: Environment, action: Action) -> bool:
@@ -62,7 +65,7 @@ def if_running(env: Environment, action: Action) -> bool:
     if condition is True:
         action()
     elif condition is not False:
-        branch(env, condition, lambda: (_assume_running(env), action()), nothing)
+        branch(env, condition, partial(_still_running, env, action), nothing)
     return condition is not False
 
 
@@ -95,7 +98,7 @@ def skip(env: Environment, body: Body, lower: Action | None = None) -> None:
     if not env.rehearsing and (env.frame.definition or body[0].piece in env.rehearsed):
         return
     env.rehearsed.add(body[0].piece)
-    env.rehearse(lambda: (_assume_running(env), lower() if lower else block(env, body)))
+    env.rehearse(partial(_still_running, env, lower or partial(block, env, body)))
 
 
 def _trial(env: Environment, action: Action, changes: list[Changes]) -> None:
@@ -152,8 +155,7 @@ def _one_iteration(
         nonlocal condition
         env.store.update(head)
         condition = conjunction([running(env), test()])
-        _assume_running(env)
-        iteration()
+        _still_running(env, iteration)
 
     ops = env.loop(lambda: _trial(env, body, changes))
     return condition, ops, changes[-1]

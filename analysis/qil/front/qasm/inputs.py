@@ -41,7 +41,8 @@ def admit(env: Environment) -> None:
 
 
 def _admit(env: Environment, group: InputGroup) -> InputGroup:
-    site, waiting, new = env.site, [], []
+    site, waiting = env.site, []
+    new: list[int] = []
     for given, operand in group.waiting:
         name = next(n.names(operand)).text
         if env.find(name) is None and not name.startswith("$"):

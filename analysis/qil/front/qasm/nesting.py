@@ -123,7 +123,7 @@ class Nester:
         return (*remarks, self._statement(depth + 1))
 
     def _block(self, brace: Piece, head: int, depth: int) -> Body:
-        statements = []
+        statements: list[Statement] = []
         while self._peek() and not self._is_outdented(head):
             if self._peek() == "}":
                 self._take()

@@ -67,7 +67,8 @@ class _CellsOf(Sequence[Cell]):
 def _selection(env: Environment, node: n.Expression, kind: type[S]) -> S:
     operand: Any = qubits if kind is Qubits else cells
     if isinstance(node, n.Concatenation):
-        left, right = operand(env, node.left), operand(env, node.right)
+        left: S = operand(env, node.left)
+        right: S = operand(env, node.right)
         items, exact = [*left.items, *right.items], left.exact and right.exact
         env.spend(len(items) // 16)
         if exact and len(set(items)) < len(items):

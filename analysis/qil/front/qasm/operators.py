@@ -136,9 +136,9 @@ def compare(left: Value, symbol: str, right: Value) -> Condition:
         right = convert(right, left.type)
     elif isinstance(right, Word) and is_angle(right) and not is_angle(left):
         left = convert(left, right.type)
-    if isinstance(left, Word) and isinstance(right, Word):
-        if not is_angle(left) or left.type == right.type:
-            return _compare_words(left, symbol, right)
+    same_scale = isinstance(left, Word) and isinstance(right, Word) and left.type == right.type
+    if isinstance(left, Word) and isinstance(right, Word) and (same_scale or not is_angle(left)):
+        return _compare_words(left, symbol, right)
     a, b = real(left), real(right)
     if isinstance(a, Symbolic) or isinstance(b, Symbolic) or is_angle(left) or is_angle(right):
         return c.UNKNOWN

@@ -232,9 +232,8 @@ def _to_float(value: Word | Real, width: int | None) -> Value:
 
 
 def _to_angle(value: Word | Real, type: Type) -> Value:
-    if isinstance(value, Word) and value.type.width == type.width is not None:
-        if value.type.kind in ("bit", "angle"):
-            return Word(type, value.content)
+    if isinstance(value, Word) and value.type in (type, Type("bit", type.width)):
+        return Word(type, value.content)
     number = real(value)
     if isinstance(number, Symbolic):
         sample = None if number.sample is None else _to_angle(Real(number.sample), type)
