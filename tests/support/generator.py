@@ -216,6 +216,10 @@ class Generator:
             return []
         setup, test = self._test(scope)
         body = self._body(scope, self.random.randint(1, 3))
+        if self.language == "qasm" and self.chance(0.25):
+            jump = ast.Jump(self.random.choice(["break", "break", "continue"]))
+            leave = self.on_one(scope.nested(), self.random.choice(scope.qubits), [jump])
+            body = (*body, *leave) if self.chance(0.5) else (*leave, *body)
         coin = test if isinstance(test, str) else self.random.choice(scope.qubits)
         if self.chance(0.85):
             body += (ast.gate("h", coin),)

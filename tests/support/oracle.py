@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Protocol
 
+from tests.support import facts
 from tests.support import programs as ast
 from tests.support.printing import listing
 from tests.support.runs import NOISE, SIGNAL, Runs
@@ -68,7 +69,7 @@ class Oracle:
         hidden = {name for snapshot in snapshots for name in snapshot.live} - shown
         faults = [f"{name} is live but in no block" for name in sorted(hidden)]
         for block in blocks:
-            key = (line, tuple(block.qubits), tuple(block.rows))
+            key = (line, tuple(block.qubits), tuple(block.rows), getattr(block, "facts", ()))
             if key not in self._judged:
                 found = (fault for snapshot in snapshots for fault in false_block(block, snapshot))
                 self._judged[key] = list(dict.fromkeys(found))
@@ -88,6 +89,9 @@ def false_block(block: Block, snapshot: Snapshot) -> Iterator[str]:
             wired = {live[name]: letter for name, letter in letters.items() if name in live}
             if wired and _row_distance(runs, row, wired) > SIGNAL:
                 yield f"{title} does not have the row {row}"
+    for fact in getattr(block, "facts", ()):
+        if all(name in live for name in block.qubits) and not facts.holds(fact, runs, live):
+            yield f"{fact} is false"
 
 
 def _row_distance(runs: Runs, row: str, letters: Mapping[int, str]) -> float:

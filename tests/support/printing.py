@@ -129,6 +129,8 @@ class _QasmPrinter(_Printer):
                 self.write("}")
             case ast.While(test, body):
                 self.block(f"while ({_formula(test)}) {{", body, "}")
+            case ast.Jump(keyword):
+                self.write(f"{keyword};")
             case ast.Repeat(count, body):
                 self.block(f"for int i{self.depth} in [1:{count}] {{", body, "}")
             case _:

@@ -100,6 +100,13 @@ class While:
 
 
 @node
+class Jump:
+    """OpenQASM only, and only out of a `while`."""
+
+    keyword: Literal["break", "continue"]
+
+
+@node
 class Repeat:
     count: int
     body: Body
@@ -119,7 +126,7 @@ class Call:
     qubits: tuple[str, ...]
 
 
-Statement = Gate | Measure | Assign | Check | If | While | Repeat | Ancilla | Call
+Statement = Gate | Measure | Assign | Check | If | While | Jump | Repeat | Ancilla | Call
 Body = tuple[Statement, ...]
 
 

@@ -79,16 +79,24 @@ class Runs:
             return 0.0
         environment = self.states.shape[-1]
         split = self._matrices(wires).reshape(len(self), 2 ** len(wires), -1, environment)
-        second = np.linalg.svd(np.moveaxis(split, 3, 1), compute_uv=False)[..., 1].max(axis=1)
-        if environment == 1 or second.max() < NOISE:
-            return float(second.max())
-        doubtful = split[second >= NOISE]
+        pure = np.moveaxis(split, 3, 1).reshape(-1, *split.shape[1:3])
+        distances = _distances_from_rank_one(pure).reshape(len(self), environment).max(axis=1)
+        if environment == 1 or distances.max() < NOISE:
+            return float(distances.max())
+        doubtful = split[distances >= NOISE]
         transposed = np.einsum("rabe,rcde->rcbad", doubtful, doubtful.conj())
         size = split.shape[1] * split.shape[2]
         return max(0.0, float(-np.linalg.eigvalsh(transposed.reshape(-1, size, size)).min()))
 
     def distance_from_zero(self, wires: Sequence[int]) -> float:
-        return float(_norms(self._matrices(wires)[:, 1:]).max())
+        return self.weight_on(wires, range(1, 2 ** len(wires)))
+
+    def weight_on(self, wires: Sequence[int], basis_states: Iterable[int]) -> float:
+        return float(_norms(self._matrices(wires)[:, list(basis_states)]).max())
+
+    def distance_from_state(self, wires: Sequence[int], amplitudes: np.ndarray) -> float:
+        matrices = self._matrices(wires)
+        return float(_norms(matrices - np.outer(amplitudes, amplitudes.conj()) @ matrices).max())
 
     def distance_from_eigenvalue(self, paulis: Mapping[int, str], sign: int) -> float:
         return float(_norms(self._after(paulis)._matrices(()) - sign * self._matrices(())).max())
@@ -116,6 +124,15 @@ class Runs:
 
 def _norms(matrices: np.ndarray) -> np.ndarray:
     return np.sqrt((abs(matrices) ** 2).sum(axis=(1, 2)))
+
+
+def _distances_from_rank_one(matrices: np.ndarray) -> np.ndarray:
+    """What is left of each matrix once the multiples of its largest row are taken out."""
+    weights = (abs(matrices) ** 2).sum(axis=2)
+    largest = matrices[np.arange(len(matrices)), weights.argmax(axis=1), None]
+    shares = matrices @ largest.conj().transpose(0, 2, 1)
+    scale = np.maximum(weights.max(axis=1), NOISE**2)[:, None, None]
+    return _norms(matrices - shares * largest / scale)
 
 
 def _densities(matrices: np.ndarray) -> np.ndarray:

@@ -37,7 +37,8 @@ def _smaller_bodies(body: ast.Body) -> Iterator[ast.Body]:
         yield before + after
         for part in ("body", "otherwise"):
             if inner := getattr(statement, part, ()):
-                if not isinstance(statement, ast.Ancilla):
+                jumps = any(isinstance(nested, ast.Jump) for nested in ast.walk(inner))
+                if not (jumps or isinstance(statement, ast.Ancilla)):
                     yield before + inner + after
                 for smaller in _smaller_bodies(inner):
                     yield (*before, replace(statement, **{part: smaller}), *after)

@@ -61,6 +61,8 @@ class Simulation:
         names = [name for item in program.declarations for name in item.qubits]
         self._names = dict(enumerate(names))
         self._dead: set[int] = set()
+        self._jumps: list[dict[str, Runs]] = []
+        """For each loop being run, the runs that have met a `break`, or a `continue`."""
         runs = start([*groups, ("qubit", self._ancillas(program.body))])
         if any(getattr(s, "test", None) == ast.FLAG_IS_SET for s in ast.walk(program.body)):
             runs += runs.with_bit(ast.FLAG, [True])
@@ -79,6 +81,14 @@ class Simulation:
     def _snapshot(self, runs: Runs) -> Snapshot:
         live = {name: wire for wire, name in self._names.items() if wire not in self._dead}
         return Snapshot(runs, live)
+
+    def _record(self, statement: ast.Statement, runs: Runs) -> None:
+        if not runs:
+            return
+        earlier, snapshot = self.after[statement], self._snapshot(runs)
+        if earlier and earlier[-1].live == snapshot.live:
+            snapshot = Snapshot(earlier.pop().runs + runs, snapshot.live)
+        earlier.append(snapshot)
 
     def _expand(self, body: ast.Body, wires: Mapping[str, int], depth: int) -> Iterator[_Step]:
         for statement in body:
@@ -112,8 +122,7 @@ class Simulation:
         seen = set(self._dead)
         for action, statement, wires, _ in steps:
             if action == "record":
-                if runs:
-                    self.after[statement].append(self._snapshot(runs))
+                self._record(statement, runs)
                 continue
             named = [wires[name] for name in statement.qubits]
             if runs and (fresh := [wire for wire in named if wire not in seen]):
@@ -144,6 +153,9 @@ class Simulation:
                 return self._merge(yes + self._block(otherwise, wires, depth, no))
             case ast.While():
                 return self._loop(step, runs)
+            case ast.Jump(keyword):
+                self._jumps[-1][keyword] += runs
+                return runs.pick([])
             case ast.Ancilla(qubit, body):
                 self._names[depth] = qubit
                 runs = self._block(body, {**wires, qubit: depth}, depth + 1, runs)
@@ -160,7 +172,8 @@ class Simulation:
     def _loop(self, step: _Step, runs: Runs) -> Runs:
         """Iterate until no new state enters the body, or the limit is reached."""
         _, loop, wires, depth = step
-        finished, seen = runs.pick([]), set()
+        finished = none = runs.pick([])
+        seen = set()
         for iteration in range(self._limits.iterations + 1):
             entering, leaving = self._split(runs, loop.test, wires)
             finished += leaving
@@ -171,8 +184,11 @@ class Simulation:
                 break
             if iteration == self._limits.iterations:
                 self.complete = False
-            else:
-                runs = self._block(loop.body, wires, depth, self._merge(runs))
+                break
+            self._jumps.append({"break": none, "continue": none})
+            runs = self._block(loop.body, wires, depth, self._merge(runs))
+            jumps = self._jumps.pop()
+            runs, finished = runs + jumps["continue"], finished + jumps["break"]
         return self._merge(finished)
 
     def _split(self, runs: Runs, test: ast.Test, wires: Mapping[str, int]) -> tuple[Runs, Runs]:

@@ -1,11 +1,27 @@
 """Runs qil on a random program, and has the oracle judge all that it claims."""
 
-from dataclasses import dataclass, field
+import random
+from dataclasses import dataclass, field, fields
 
-from qil.document import Analysis, Document, Options
+from qil.budget import Budget
+from qil.document import Analysis, Document, Domain, Options
 from qil.findings import Code, Severity, Verdict
 from qil.program import Language
 from tests.support.oracle import Oracle
+
+MODES = ("normal", "unsimulated", "tiny")
+
+
+def budget(mode: str, seed: int) -> Budget:
+    """Simulation settles most small programs, so on its own it could hide faults elsewhere.
+
+    Tiny budgets vary with the seed, so that each limit is met at many different points.
+    """
+    if mode != "tiny":
+        return Budget() if mode == "normal" else Budget(simulation=0)
+    draw = random.Random(seed)
+    limits = {limit.name: draw.choice([1, 2, 3, 5, 10, 40]) for limit in fields(Budget)}
+    return Budget(**limits | {"simulation": draw.choice([0, 300, 3_000, 30_000])})
 
 
 @dataclass
@@ -36,6 +52,15 @@ def trial(oracle: Oracle, *, states: bool = True, **options: object) -> Trial:
     if states:
         result.faults += _false_states(oracle, analysis)
     return result
+
+
+def lost(oracle: Oracle, result: Trial, limits: Budget) -> list[int]:
+    """The lines that `e` proves safe on the same budget and a trial did not, `mixed` aside."""
+    undecided = [line for line, verdict in result.verdicts.items() if verdict is Verdict.UNKNOWN]
+    if not undecided or oracle.program.has_mixed:
+        return []
+    by_e = trial(oracle, states=False, domain=Domain.E, budget=limits).verdicts
+    return [line for line in undecided if by_e[line] is Verdict.SAFE]
 
 
 def _judge_verdicts(oracle: Oracle, result: Trial) -> None:

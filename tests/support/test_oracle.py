@@ -91,6 +91,24 @@ def test_blocks_and_rows_are_judged(blocks, true):
     assert (oracle.false_state(None, claimed) == []) == true
 
 
+@pytest.mark.parametrize(
+    ("fact", "true"),
+    [
+        ("b = a", True),
+        ("b = ¬a", False),
+        ("c = 1 ⊕ (a ∧ ¬b)", True),
+        ("c = a ∧ b", False),
+        ("c = |1⟩", True),
+        ("c = |+⟩", False),
+        ("|a b⟩ = 0.707|00⟩ + 0.707|11⟩", True),
+        ("|a b⟩ = 0.707|00⟩ − 0.707i|11⟩", False),
+    ],
+)
+def test_facts_are_judged(fact, true):
+    block = SimpleNamespace(qubits=list("abc"), rows=[], facts=(fact,))
+    assert (Oracle(program(*BELL, gate("x", "c"))).false_state(None, [block]) == []) == true
+
+
 @pytest.mark.parametrize("name", QASM_GATES)
 def test_a_gate_and_its_inverse_cancel(name):
     step = ast.Gate(name, (), ast.Angle("0.7", 0.7) if QASM_GATES[name].takes_angle else None)
