@@ -1,0 +1,209 @@
+"""Telling an ancilla's computation from its use, and finding where the former can be undone.
+
+A step that changes an ancilla's Z-basis value computes it. A step that only reads it, for a phase
+or as a control, uses it. The undoing runs the computation backwards, taking along any classical
+change that its sources have had since, and then makes those changes again. So it leaves every
+other qubit as it found it, and as it comes after the last use, no use can tell the difference.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence, Set
+from dataclasses import dataclass, field
+
+from qil.findings import CheckKind
+from qil.ide.uncompute.steps import Event, Step, append_reduced, events, fuse_basis_changes, reduced
+from qil.ide.uncompute.trace import Execution, Leaf, descendants
+from qil.ir import Allocate, Apply, Havoc, Measure, Start, Verify, qubits_of
+from qil.program import Pulse
+
+DISCARDS = {CheckKind.DISCARD, CheckKind.RESET, CheckKind.ANCILLA}
+_MOST_STEPS = 1000
+
+
+@dataclass
+class Episode:
+    """One computation of the ancillas, from when they are clean to when its sources are lost."""
+
+    ancillas: Set[int]
+    watches_sources: bool
+    """If not, it supposes that whatever changes a source also changes it back."""
+    steps: list[Step] = field(default_factory=list)
+    """What is still to be undone: the computation, and classical changes to its sources."""
+    involved: set[int] = field(default_factory=set)
+    computed: set[int] = field(default_factory=set)
+    places: dict[Execution, Sequence[Step]] = field(default_factory=dict)
+    """The statements after which the undoing can go, each with the steps up to there."""
+    used: bool = False
+    over: bool = False
+
+    def add(self, step: Step) -> None:
+        steps = self.steps.copy()
+        append_reduced(steps, step)
+        self.keep(steps)
+        self.over = len(steps) > _MOST_STEPS
+
+    def keep(self, steps: Iterable[Step]) -> None:
+        """Keep those of the steps that the computation among them depends on."""
+        self.steps, self.involved, self.computed = [], set(), set()
+        for step in steps:
+            writes = _changed(step)
+            if writes & self.ancillas or writes & self.involved:
+                self.steps.append(step)
+                self.involved |= step.qubits if self.watches_sources else writes
+                self.computed |= writes & self.ancillas
+
+    def forget(self, ancillas: Set[int]) -> None:
+        if ancillas:
+            self.keep([step for step in self.steps if _changed(step).isdisjoint(ancillas)])
+            self.places.clear()
+
+    def undoing(self, place: Execution) -> list[Step]:
+        steps = self.places[place]
+        backwards = [Step(step.gates, inverted=True) for step in reversed(steps)]
+        again = [step for step in steps if not _changed(step) & self.ancillas]
+        return reduced(backwards + again)
+
+
+class Planner:
+    """Follows a run, and collects the episodes that leave some of the ancillas computed."""
+
+    def __init__(self, candidates: Set[int], watch_sources: bool, pulse: Pulse) -> None:
+        self._candidates = candidates
+        self._pulse = pulse
+        self._ancillas = set(candidates)
+        """The candidates that started in |0⟩. The others hold data."""
+        self._prepared: set[int] = set()
+        """Ancillas out of the Z basis for good, as for phase kickback: all else uses them."""
+        self._interacted: set[int] = set()
+        """Those of them that have met another qubit, which ends their preparation."""
+        self.current = Episode(self._ancillas, watch_sources)
+        self.earlier: list[Episode] = []
+        self.carried_over = False
+        """Whether a use may depend on what an earlier episode left behind."""
+
+    def follow(self, history: Iterable[Event]) -> None:
+        for event in fuse_basis_changes(history, self._candidates):
+            self._pulse()
+            if isinstance(event, Step):
+                self._step(event)
+            elif isinstance(event, Leaf):
+                self._operation(event)
+            elif self.current.steps and not self.current.over:
+                self.current.places[event] = self.current.steps
+
+    def enter_branch(self) -> None:
+        """An undoing before the branch would also reach the runs that do not take it."""
+        self.current.places.clear()
+
+    def _step(self, step: Step) -> None:
+        touched = step.qubits & self._ancillas
+        if not touched and step.qubits.isdisjoint(self.current.involved):
+            return
+        writes, classical, _ = step.effect
+        if self._computes(step):
+            self._compute(step)
+        elif len(step.qubits) == 1 and touched & self._prepared:
+            self.current.forget(touched)  # undoing its preparation can no longer give |0⟩
+        elif touched or not classical:
+            self._affect(step.qubits, writes - self._prepared)
+        elif writes & self.current.involved and not self.current.over:
+            self.current.add(step)
+        if len(step.qubits) > 1:
+            self._interacted |= touched & self._prepared
+
+    def _computes(self, step: Step) -> bool:
+        if len(step.qubits) == 1 and step.qubits <= self._prepared - self._interacted:
+            return True  # still part of the preparation, even if it is a phase
+        writes = step.effect.writes
+        return bool(writes) and writes <= self._ancillas - self._prepared
+
+    def _compute(self, step: Step) -> None:
+        if self.current.over:
+            self._next_episode()
+        if not step.effect.classical:
+            self._prepared |= step.effect.writes
+        self.current.add(step)
+        self.current.places.clear()
+
+    def _affect(self, qubits: Set[int], writes: Set[int]) -> None:
+        """Something that will not be undone acts on these qubits."""
+        episode = self.current
+        if touched := qubits & self._ancillas:
+            self.carried_over |= episode.over or not touched <= episode.computed
+            episode.used = True
+            episode.places.clear()
+        if writes & episode.involved:
+            episode.over = True
+        self._prepared |= writes & self._ancillas
+        self._interacted |= writes & self._ancillas
+
+    def _operation(self, leaf: Leaf) -> None:
+        op, qubits = leaf.op, set(qubits_of(leaf.op))
+        if leaf.arms:
+            self._branches(leaf)
+        elif isinstance(op, Measure):
+            self._affect(qubits, set())
+        elif isinstance(op, Havoc):
+            self._affect(qubits, qubits)
+        elif isinstance(op, Allocate):
+            self._restart(qubits, zero=op.start is Start.ZERO)
+        elif isinstance(op, Verify) and op.kind in DISCARDS:
+            self._restart(qubits, zero=True)
+
+    def _restart(self, qubits: set[int], zero: bool) -> None:
+        episode = self.current
+        own = qubits & self._candidates
+        episode.forget(own)
+        episode.over = bool(episode.steps) and (episode.over or bool(qubits & episode.involved))
+        if own == self._candidates:
+            self.earlier, self.carried_over, episode.used = [], False, False
+        self._prepared -= own
+        self._interacted -= own
+        self._ancillas -= own
+        self._ancillas |= own if zero else set()
+
+    def _branches(self, fork: Leaf) -> None:
+        """What an arm leaves computed can only be undone inside it."""
+        qubits, writes = _footprint(fork)
+        unfinished: list[Episode] = []
+        for arm in fork.arms if writes & self._ancillas - self._prepared else ():
+            inner = Planner(
+                self._ancillas - self._prepared, self.current.watches_sources, self._pulse
+            )
+            inner.follow(events(arm))
+            unfinished += inner.episodes()
+            self.carried_over |= inner.carried_over
+        if unfinished:
+            self.carried_over |= bool(self.current.steps) and not self.current.over
+            self._next_episode()
+            self.earlier += unfinished
+        else:
+            needed = qubits & self.current.computed
+            self._affect(qubits - self._ancillas | needed, writes - self._ancillas)
+
+    def _next_episode(self) -> None:
+        self.earlier = self.episodes()
+        self.current = Episode(self._ancillas, self.current.watches_sources)
+
+    def episodes(self) -> list[Episode]:
+        return [*self.earlier, self.current] if self.current.steps else self.earlier
+
+
+def _changed(step: Step) -> frozenset[int]:
+    """A phase is only ever undone as part of a preparation, where it does change its qubit."""
+    return step.effect.writes or step.qubits
+
+
+def _footprint(fork: Leaf) -> tuple[set[int], set[int]]:
+    """The qubits that a branch or a loop touches, and those that it may change."""
+    qubits: set[int] = set()
+    writes: set[int] = set()
+    for leaf in descendants([fork]):
+        op = leaf.op
+        qubits.update(qubits_of(op))
+        if isinstance(op, Apply):
+            writes |= Step((leaf,)).effect.writes
+        elif not isinstance(op, Measure) and (not isinstance(op, Verify) or op.kind in DISCARDS):
+            writes.update(qubits_of(op))
+    return qubits, writes

@@ -1,0 +1,162 @@
+"""Writing steps as statements, in the user's own words as far as those hold at the place."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import takewhile
+
+from qil.front.outline import Outline
+from qil.gates import Library
+from qil.ide.uncompute.calls import NAME, Call, is_openqasm2, named_inverse, one_line, substitute
+from qil.ide.uncompute.effects import undoes
+from qil.ide.uncompute.steps import Step, reduced
+from qil.ide.uncompute.trace import Execution, Leaf
+from qil.ir import qubits_of
+from qil.program import Language, Program
+
+_FOR = re.compile(
+    r"(?P<head>for\b.*?(?P<variable>\w+) in ?)"
+    r"(?:\[(?P<first>[^:\[\]]+):(?P<last>[^:\[\]]+)\])?"
+)
+
+
+@dataclass
+class Draft:
+    statements: list[str] = field(default_factory=list)
+    gates: list[Step] = field(default_factory=list)
+    """What the statements are meant to lower to, gate by gate."""
+
+    def extend(self, other: "Draft") -> None:
+        self.statements += other.statements
+        self.gates += other.gates
+
+
+class Writer:
+    def __init__(self, program: Program, language: Language, outline: Callable[[], Outline]):
+        self._program = program
+        self._language = language
+        self._outline = outline
+        self._has_inv = language is Language.QASM and not is_openqasm2(program.source.text)
+        self._library = Library.STDGATES if self._has_inv else Library.QELIB1
+        self._end = ";" if language is Language.QASM else ""
+
+    def write(self, steps: Sequence[Step], place: Execution) -> Draft | None:
+        """Take the largest statement that fits the next gates each time, else a single gate."""
+        todo = [gate for step in steps for gate in _single_gates(step.gates, step.inverted)]
+        around = set(place.lineage()[1:])
+        draft = Draft()
+        while (done := len(draft.gates)) < len(todo):
+            [leaf], inverted = todo[done].gates, todo[done].inverted
+            statements = [*takewhile(lambda outer: outer not in around, leaf.owner.lineage())]
+            options = (
+                self._statement(statement, inverted, place.owner)
+                for statement in reversed(statements)
+                if _begins(todo, done, statement)
+            )
+            written = next(filter(None, options), None) or self._gate(leaf, inverted, place.owner)
+            if written is None:
+                return None
+            draft.extend(written)
+        return draft
+
+    def _statement(self, it: Execution, inverted: bool, scope: Execution | None) -> Draft | None:
+        text = self._text(it, scope)
+        if text is None or not it.gates:
+            return None
+        if not it.is_call and any(isinstance(part, Execution) for part in it.parts):
+            return self._loop(it, text, inverted, scope)
+        return self._call(Call.parse(text), it.gates, inverted, built_in=not it.is_call)
+
+    def _gate(self, leaf: Leaf, inverted: bool, scope: Execution | None) -> Draft | None:
+        """One gate out of a loop or a broadcast, on qubits named outright."""
+        call = Call.parse(self._bound(one_line(leaf.owner.location.text), leaf.owner, scope))
+        names = tuple(self._program.qubits[qubit] for qubit in qubits_of(leaf.op))
+        return self._call(call and call.on(names), [leaf], inverted, built_in=True)
+
+    def _call(
+        self, call: Call | None, gates: Sequence[Leaf], inverted: bool, built_in: bool
+    ) -> Draft | None:
+        if call is None:
+            return None
+        if not inverted or _is_own_inverse(gates):
+            return Draft([f"{call}{self._end}"], _single_gates(gates, inverted=False))
+        if built_in and (named := named_inverse(call, self._language, self._library)):
+            call = named
+        elif self._has_inv and call.operands:
+            call = call.with_inv()
+        else:
+            return None
+        # A broadcast gate goes through its registers in the same order, inverted or not.
+        order = gates[::-1] if built_in else gates
+        return Draft([f"{call}{self._end}"], _single_gates(order, inverted=True))
+
+    def _loop(
+        self, loop: Execution, text: str, inverted: bool, scope: Execution | None
+    ) -> Draft | None:
+        """A `for` over a plain range, run backwards if it is to be inverted."""
+        header = _FOR.match(text)
+        body = [part for part in loop.parts if isinstance(part, Execution)]
+        if not header or not header["last"]:
+            return None
+        first, last = header["first"].strip(), header["last"].strip()
+        draft, statements = Draft(), {}
+        for part in reversed(body) if inverted else body:
+            if part.gates:
+                if (written := self._statement(part, inverted, loop)) is None:
+                    return None
+                draft.gates += written.gates
+                statements[part.location] = " ".join(written.statements)
+        indices = f"{last}:-1:{first}" if inverted else f"{first}:{last}"
+        inside = " ".join(self._bound(text, loop, scope) for text in statements.values())
+        draft.statements = [f"{header['head']}[{indices}] {{ {inside} }}"]
+        return draft
+
+    def _text(self, statement: Execution, scope: Execution | None) -> str | None:
+        """The statement as it would read in `scope`; None if it needs a loop's variable."""
+        text = self._bound(one_line(statement.location.text), statement, scope)
+        loops = (_FOR.match(one_line(it.location.text)) for it in _between(statement, scope))
+        variables = {loop["variable"] for loop in loops if loop}
+        return text if variables.isdisjoint(NAME.findall(text)) else None
+
+    def _bound(self, text: str, statement: Execution, scope: Execution | None) -> str:
+        """Put arguments for parameters, for each call that leads from `scope` to the statement."""
+        for outer in _between(statement, scope):
+            if outer.is_call and (call := Call.parse(outer.location.text)):
+                values = [*(call.arguments or ()), *call.operands]
+                bindings = dict(zip(self._parameters(call.name), values, strict=False))
+                own = Call.parse(text)
+                head = len(own.modifiers + own.name) if own else 0  # a gate `x` is no qubit `x`
+                text = text[:head] + substitute(text[head:], bindings)
+        return text
+
+    def _parameters(self, name: str) -> list[str]:
+        for symbol in self._outline().symbols:
+            if symbol.name == name and symbol.parameters:
+                return [NAME.findall(parameter)[-1] for parameter in symbol.parameters]
+        return []
+
+
+def _between(statement: Execution, scope: Execution | None) -> list[Execution]:
+    """The statements around this one that are not around `scope`, from the inside out."""
+    shared = scope.lineage() if scope else []
+    return [outer for outer in statement.lineage()[1:] if outer not in shared]
+
+
+def _single_gates(gates: Sequence[Leaf], inverted: bool) -> list[Step]:
+    return [Step((gate,), inverted) for gate in (reversed(gates) if inverted else gates)]
+
+
+def _begins(todo: Sequence[Step], start: int, statement: Execution) -> bool:
+    """Whether the gates from `start` on are the whole statement, forwards or backwards."""
+    inverted = todo[start].inverted
+    gates = statement.gates or []
+    following = todo[start : start + len(gates)]
+    if not gates or any(step.inverted != inverted for step in following):
+        return False
+    return [step.gates[0] for step in following] == (gates[::-1] if inverted else gates)
+
+
+def _is_own_inverse(gates: Sequence[Leaf]) -> bool:
+    circuit = Step(tuple(gates)).circuit
+    twice = _single_gates(gates, inverted=False) * 2
+    return not reduced(twice) or undoes(circuit, circuit)
