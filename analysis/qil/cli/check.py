@@ -14,6 +14,7 @@ from qil.cli.targets import Search, Target
 from qil.document import Progress
 from qil.files import FileTooLargeError
 from qil.findings import Check, Code, Diagnostic, Severity, Verdict
+from qil.front.wording import count
 from qil.serialize import SCHEMA_VERSION, Json, file_json
 from qil.source import Location, Source
 
@@ -118,17 +119,17 @@ def _summary(entries: list[Json]) -> str:
     severities = _tally(entries, "diagnostics", "severity")
     verdicts = _tally(entries, "checks", "verdict")
     problems = " and ".join(
-        terminal.count(severities[severity], severity)
+        count(severities[severity], severity)
         for severity in (Severity.ERROR, Severity.WARNING)
         if severities[severity]
     )
-    found = f"{problems or 'No problems'} in {terminal.count(len(entries), 'file')}"
+    found = f"{problems or 'No problems'} in {count(len(entries), 'file')}"
     if not verdicts:
         return f"{found}; no discard or assertion to check."
     shares = ", ".join(
         f"{verdicts[verdict]:,} {verdict}" for verdict in Verdict if verdicts[verdict]
     )
-    return f"{found}; {terminal.count(verdicts.total(), 'check')}: {shares}."
+    return f"{found}; {count(verdicts.total(), 'check')}: {shares}."
 
 
 def _tally(entries: list[Json], section: str, field: str) -> Counter[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from qil.cli.terminal import paint, printable, shown_width
+from qil.cli.terminal import paint, printable, width
 from qil.findings import Diagnostic
 from qil.source import Location, Source
 
@@ -51,8 +51,8 @@ def _annotate(places: list[_Place], digits: int, colour: bool) -> Iterator[str]:
         if (line, text) != (last_line, last_text):
             yield row(line, text)
         last_line, last_text = line, text
-        mark = f"{place.underline * max(1, shown_width(inside))} {printable(place.label)}".rstrip()
-        yield row("", " " * shown_width(before) + paint(mark, place.style, colour))
+        mark = f"{place.underline * max(1, width(inside))} {printable(place.label)}".rstrip()
+        yield row("", " " * width(before) + paint(mark, place.style, colour))
 
 
 def _split_line(location: Location) -> tuple[str, str, str]:

@@ -30,22 +30,26 @@ _ASCII = {
 _STYLES = {"bold": "1", "error": "1;31", "warning": "1;33", "information": "1;36", "frame": "1;34"}
 
 
-def prepare_streams() -> None:
-    """Make every character printable, even with no stream or one that only knows ASCII."""
-    codecs.register_error("qil.ascii", _approximate)
-    for name in ("stdout", "stderr"):
-        stream = getattr(sys, name)
-        if stream is None:
-            setattr(sys, name, io.TextIOWrapper(io.BytesIO(), "utf-8", "qil.ascii"))
-        elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="qil.ascii")
-
-
 def _approximate(error: UnicodeError) -> tuple[str, int]:
+    """ASCII for the field's symbols, and an escape for the rest so that names stay distinct."""
     if not isinstance(error, UnicodeEncodeError):
         raise error
     lost = error.object[error.start : error.end]
-    return "".join(_ASCII.get(char) or "?" * width(char) for char in lost), error.end
+    return "".join(_ASCII.get(char) or ascii(char)[1:-1] for char in lost), error.end
+
+
+_FALLBACK = "qil.ascii"
+codecs.register_error(_FALLBACK, _approximate)
+
+
+def prepare_streams() -> None:
+    """Make every character printable, even with no stream or one that only knows ASCII."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, io.TextIOWrapper(io.BytesIO(), "utf-8", _FALLBACK))
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_FALLBACK)
 
 
 def abandon_output() -> None:
@@ -78,23 +82,15 @@ def printable(text: str) -> str:
 
 
 def width(text: str) -> int:
-    """The number of terminal cells that printable text fills."""
+    """The number of terminal cells that printable text fills, as standard output will spell it."""
     if text.isascii():
         return len(text)
+    encoding = sys.stdout.encoding or "utf-8"
     return sum(
         2 if unicodedata.east_asian_width(char) in "WF" else 1
-        for char in text
+        for char in text.encode(encoding, _FALLBACK).decode(encoding)
         if unicodedata.category(char) not in ("Mn", "Me")
     )
-
-
-def shown_width(text: str) -> int:
-    """Like `width`, for the text as standard output will spell it."""
-    if text.isascii():
-        return len(text)
-    codecs.register_error("qil.ascii", _approximate)
-    encoding = sys.stdout.encoding or "utf-8"
-    return width(text.encode(encoding, "qil.ascii").decode(encoding))
 
 
 def is_interactive(stream: TextIO) -> bool:
@@ -138,7 +134,3 @@ class ProgressLine:
         sys.stdout.flush()
         print(f"\r{text:{self._length}}\r", end="", file=sys.stderr, flush=True)
         self._length = len(text)
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

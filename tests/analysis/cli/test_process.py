@@ -30,6 +30,13 @@ def test_a_console_that_only_knows_ascii(write):
     assert "♥" in "".join(json.loads(data.stdout)["final"]["blocks"][0]["rows"])
 
 
+def test_carets_follow_the_spelling_of_such_a_console(write):
+    result = run("check", "-", stdin="qubit é; H(é); H(z)".encode(), PYTHONIOENCODING="ascii")
+    line, carets = result.stdout.decode().splitlines()[2:4]
+    assert line == r"1 | qubit \xe9; H(\xe9); H(z)"
+    assert carets.index("^") == line.index("z")
+
+
 def test_check_imports_only_what_it_needs(write):
     result = run("check", "-", stdin=b"H(a); discard(a)", PYTHONPROFILEIMPORTTIME="1")
     imported = {line.split("|")[-1].strip() for line in result.stderr.decode().splitlines()}

@@ -1,0 +1,112 @@
+"""The examples, and the snippets of the manual, do what they say.
+
+A program has no error or warning except where its line is marked `// expect:` with a diagnostic
+code, a verdict, or `error`.
+"""
+
+import doctest
+import re
+import runpy
+import shlex
+import textwrap
+from pathlib import Path
+
+import pytest
+
+import qil
+from qil.cli import main
+from qil.findings import Code, Severity
+
+ROOT = Path(__file__).parents[1]
+EXAMPLES = ROOT / "examples"
+PAGES = [ROOT / "README.md", ROOT / "vscode-extension/README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
+MARK = re.compile(r"// expect: ([\w-]+)")
+
+
+def snippets(*languages, pages=PAGES):
+    found = []
+    for page in pages:
+        text = page.read_text("utf-8")
+        for fence in FENCE.finditer(text):
+            if fence[2] in languages:
+                place = f"{page.relative_to(ROOT)}:{text.count(chr(10), 0, fence.start()) + 1}"
+                found.append(pytest.param(fence[2], textwrap.dedent(fence[3]), id=place))
+    return found
+
+
+def assert_as_marked(text, language):
+    analysis = qil.analyze(text, language=language)
+    lines = enumerate(text.split("\n"), start=1)
+    marks = {(number, mark) for number, line in lines for mark in MARK.findall(line)}
+    true = {(check.line, check.verdict) for check in analysis.checks}
+    for diagnostic in analysis.diagnostics:
+        true |= {(diagnostic.line, diagnostic.code), (diagnostic.line, diagnostic.severity)}
+    assert marks <= true
+    excused = {line for line, mark in marks if mark != "safe"}
+    assert not [
+        (diagnostic.line, diagnostic.message)
+        for diagnostic in analysis.diagnostics
+        if diagnostic.severity is not Severity.INFORMATION and diagnostic.line not in excused
+    ]
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.q*")), ids=lambda path: path.name)
+def test_example(path):
+    assert_as_marked(path.read_text("utf-8"), path.suffix[1:])
+
+
+def test_qiskit_example(capsys):
+    runpy.run_path(str(EXAMPLES / "check_qiskit.py"))
+    bug, warning, mended = capsys.readouterr().out.splitlines()
+    assert bug == "uncompute=False: reset of scratch[0] is unsafe"
+    assert "entangled" in warning
+    assert mended == "uncompute=True: reset of scratch[0] is safe"
+
+
+def test_every_example_is_listed():
+    listed = re.findall(r"\]\((.+?)\)", (EXAMPLES / "README.md").read_text("utf-8"))
+    assert {*listed, "README.md"} == {path.name for path in EXAMPLES.glob("*.*")}
+
+
+@pytest.mark.parametrize(("language", "text"), snippets("qil", "qasm", "openqasm"))
+def test_program_snippet(language, text):
+    assert_as_marked(text, language.removeprefix("open"))
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if snippets("python", "pycon", pages=[page])]
+)
+def test_python_snippets(page, monkeypatch):
+    """Those of a page share their names, and each runs without an error."""
+    monkeypatch.chdir(ROOT)
+    names = {}
+    for snippet in snippets("python", "pycon", pages=[page]):
+        _, text = snippet.values
+        if text.startswith(">>>"):
+            session = doctest.DocTestParser().get_doctest(text, names, snippet.id, None, 0)
+            runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+            assert runner.run(session, clear_globs=False).failed == 0
+            names = session.globs
+        else:
+            exec(compile(text, snippet.id, "exec"), names)
+
+
+@pytest.mark.parametrize(("_", "text"), snippets("console", pages=[ROOT / "docs/command-line.md"]))
+def test_terminal_session(_, text, capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    monkeypatch.delenv("FORCE_COLOR", raising=False)
+    command, _, shown = text.partition("\n")
+    main(shlex.split(command.removeprefix("$ qil")))
+    assert re.sub(r"\s", "", capsys.readouterr().out) == re.sub(r"\s", "", shown)
+
+
+@pytest.mark.parametrize("code", Code)
+def test_each_code_has_a_bad_and_a_good_example(code):
+    page = (ROOT / "docs/diagnostics.md").read_text("utf-8")
+    section = page.partition(f"\n## {code}\n")[2].partition("\n## ")[0]
+    bad, good = (fence[3] for fence in FENCE.finditer(section))
+    assert code in MARK.findall(bad)
+    assert not MARK.findall(good)
+    assert f"(#{code}) | {code.severity} |" in page
