@@ -72,8 +72,8 @@ class Environment(Lowering):
         self.awaited_inputs: tuple[InputGroup, ...] = ()
         self.joint_inputs: tuple[frozenset[int], ...] = ()
         self.lacks_include = False
-        self.doubt: Site | None = None
-        """A broken statement that might have meant anything."""
+        self.in_doubt = False
+        """Whether some broken statement might have meant anything."""
 
         # The rest matters only within one top-level statement.
         self.site = Site(Span(None, 0, 0))
@@ -143,7 +143,7 @@ class Environment(Lowering):
     def suspect(self, qubits: Sequence[int], site: Site, *, confined: bool = False) -> None:
         """Stand in for a broken statement. Unless `confined`, it may have meant other qubits."""
         if not self.rehearsing:
-            self.doubt = self.doubt if confined else site
+            self.in_doubt |= not confined
             self.havoc(site, qubits, IN_ERROR, unbounded=not confined)
 
     def unsupported(self, message: str, once: Hashable = None) -> None:

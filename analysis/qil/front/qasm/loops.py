@@ -111,7 +111,9 @@ def _unroll(
     total, value_at = values
     start, budget = env.work, None
     for done in range(total):
-        if done >= 2 and (projected := (env.work - start) * total // done) > _allowance(start):
+        if done >= 2 and (projected := (env.work - start) * total // done) > _allowance(
+            start, REPEATING_WORK
+        ):
             budget = budget or _budget(env, statement, start)
             if projected > budget:
                 return running(env) is False
@@ -167,7 +169,7 @@ def _repeat(
         fixpoint(env, test, body)
 
 
-def _allowance(start: int, work: int = REPEATING_WORK) -> int:
+def _allowance(start: int, work: int) -> int:
     """However many loops there are, together they stay within the limit on operations."""
     return min(work, (limits.OPERATIONS - start) // 3)
 

@@ -21,7 +21,7 @@ from qil.front.qasm import (
 )
 from qil.front.qasm import nodes as n
 from qil.front.qasm.conditions import UNKNOWN
-from qil.front.qasm.environment import ERRORS, IN_ERROR, Environment
+from qil.front.qasm.environment import ERRORS, Environment
 from qil.front.qasm.gate_calls import gate_call
 from qil.front.qasm.nesting import Statement
 from qil.front.qasm.plain import PlainCalls
@@ -29,7 +29,7 @@ from qil.front.qasm.recovery import recover
 from qil.front.qasm.symbols import BROKEN, Routine, Scope
 from qil.front.qasm.syntax import keyword, parse, words
 from qil.front.qasm.values import Value
-from qil.ir import Allocate, Apply, Havoc, Mark, Problem, Site, Span, Start
+from qil.ir import Allocate, Apply, Mark, Problem, Site, Span, Start
 
 _SIMPLE: dict[type, Callable[[Environment, Any], object]] = {
     n.GateCall: gate_call,
@@ -96,12 +96,7 @@ class QasmLowering(Environment):
     def _allocate_physical(self) -> None:
         """The physical qubits that a statement is the first to use exist before it starts."""
         if self.new_physical:
-            first: list[Allocate | Havoc] = [
-                Allocate(self.site, tuple(self.new_physical), Start.ZERO)
-            ]
-            if self.doubt:
-                first.append(Havoc(self.doubt, (), IN_ERROR, unbounded=True))
-            self.ops[:0] = first
+            self.ops.insert(0, Allocate(self.site, tuple(self.new_physical), Start.ZERO))
             self.new_physical = []
 
     def finish(self) -> Span | None:
@@ -109,7 +104,7 @@ class QasmLowering(Environment):
         if not pieces:
             inputs.option(self, self._inputs)
         inputs.report_undeclared(self)
-        if self.doubt:  # that statement may have been a call, or may have closed a block
+        if self.in_doubt:  # that statement may have been a call, or may have closed a block
             self.unreached = []
         self.site = Site(pieces[-1].span(len(pieces[-1].text))) if pieces else inputs.OPTION
         checks.discard_by_option(self, at_end=True)

@@ -79,7 +79,11 @@ def _may_act(env: Environment, text: str, node: n.Node, names: Sequence[n.Name])
         return first != "assert"
     if first == "include":
         return bool(env.qubits)
-    routines = (env.find_routine(name.text) for name in names[1:] if env.find(name.text) is None)
+    if isinstance(node, Malformed):
+        called = [name for name in names[1:] if env.find(name.text) is None]
+    else:
+        called = [inner.name for inner in n.descendants(node) if isinstance(inner, n.Call)]
+    routines = (env.find_routine(name.text) for name in called)
     if any(name.text in ("measure", "reset") for name in names):
         return True
     if first not in ("qubit", "qreg", "creg") and any(
