@@ -1,0 +1,151 @@
+"""What a user does and sees in VS Code.
+
+Nothing here sleeps for a guessed time. It waits for what should appear, and repeats any gesture
+that VS Code may drop because the text moved or the server was not ready.
+"""
+
+import json
+import re
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from playwright.sync_api import Error, FrameLocator, Locator, Page, expect
+
+PATIENCE = 120
+"""Seconds before a wait fails. Only a broken test takes this long."""
+_ATTEMPT_MS = 4000
+
+_MIDDLE_OF_WORD = """(line, word) => {
+  const walker = document.createTreeWalker(line, NodeFilter.SHOW_TEXT);
+  for (let node; (node = walker.nextNode()); ) {
+    const at = node.data.indexOf(word);
+    if (at < 0) continue;
+    const range = new Range();
+    range.setStart(node, at);
+    range.setEnd(node, at + word.length);
+    const box = range.getBoundingClientRect();
+    return [box.x + box.width / 2, box.y + box.height / 2];
+  }
+  throw new Error(`${word} is not on this line`);
+}"""
+
+
+def persist(attempt: Callable[[], object]) -> None:
+    """Repeat something harmless until it succeeds."""
+    deadline = time.monotonic() + PATIENCE
+    while True:
+        try:
+            attempt()
+            return
+        except (AssertionError, Error):
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.1)
+
+
+class Editor:
+    def __init__(self, page: Page, folder: Path, profile: Path) -> None:
+        self.page = page
+        self.folder = folder
+        self.profile = profile
+        self.lines = page.locator(".editor-instance .view-line")
+        self.warnings = page.locator(".editor-instance .squiggly-warning")
+        self.lenses = page.locator(".codelens-decoration > *:visible")
+        self.notifications = page.locator(".notification-toast .notification-list-item-message")
+        self.position = page.locator('[id="status.editor.selection"]')
+        self.problems = page.locator('[id="status.problems"]')
+
+    @property
+    def timeline(self) -> FrameLocator:
+        return self.page.frame_locator("iframe.webview").frame_locator("#active-frame")
+
+    def log(self) -> str:
+        """The extension's output channel."""
+        return "".join(file.read_text() for file in sorted(self.profile.glob("logs/**/QIL.log")))
+
+    def expect_log(self, text: str, times: int = 1) -> None:
+        def attempt() -> None:
+            assert self.log().count(text) == times
+
+        persist(attempt)
+
+    def expect_problems(self, errors: int, warnings: int) -> None:
+        expect(self.problems).to_have_text(re.compile(rf"^\s*{errors}\s+{warnings}\s*$"))
+
+    def lens(self, text: str) -> Locator:
+        return self.lenses.filter(has_text=text).first
+
+    def run(self, command: str) -> None:
+        """Run a command from the palette, by its full title."""
+        row = self.page.locator(".quick-input-list .label-name").get_by_text(command, exact=True)
+
+        def attempt() -> None:
+            self._quick_open(f">{command}")
+            row.first.click(timeout=_ATTEMPT_MS)
+
+        persist(attempt)
+
+    def go_to(self, line: int, column: int = 1) -> None:
+        def attempt() -> None:
+            self._quick_open(f":{line}:{column}")
+            self.page.locator(".quick-input-list").get_by_text(f"line {line}").click(
+                timeout=_ATTEMPT_MS
+            )
+            expect(self.position).to_have_text(f"Ln {line}, Col {column}", timeout=_ATTEMPT_MS)
+
+        persist(attempt)
+
+    def insert_line(self, before: int, text: str) -> None:
+        """Type a new line, key by key."""
+        self.go_to(before)
+        self.page.keyboard.press("Control+Shift+Enter")
+        self.page.keyboard.type(text)
+        self.page.keyboard.press("Escape")
+        expect(self.lines.filter(has_text=text).first).to_be_visible()
+
+    def hover(self, word: str, expected: str | re.Pattern[str]) -> Locator:
+        """Point at a word until its hover holds the expected text."""
+        hover = self.page.locator(".editor-instance .monaco-hover:visible")
+        line = self.lines.filter(has_text=re.compile(rf"\b{word}\b")).first
+
+        def attempt() -> None:
+            self.page.mouse.move(0, 0)
+            self.page.keyboard.press("Escape")
+            self.page.mouse.move(*line.evaluate(_MIDDLE_OF_WORD, word), steps=5)
+            expect(hover).to_contain_text(expected, timeout=_ATTEMPT_MS)
+
+        persist(attempt)
+        return hover
+
+    def quick_fix(self, title: str) -> Locator:
+        """Open the menu at the cursor until it offers this fix."""
+        fix = self.page.locator(".action-widget .monaco-list-row", has_text=title)
+
+        def attempt() -> None:
+            self.page.keyboard.press("Escape")
+            self.page.keyboard.press("Control+.")
+            expect(fix).to_be_visible(timeout=_ATTEMPT_MS)
+
+        persist(attempt)
+        return fix
+
+    def open_timeline(self) -> None:
+        """Click the lens. It is drawn anew whenever the lenses change, which can lose a click."""
+
+        def attempt() -> None:
+            self.lens("timeline").click(timeout=_ATTEMPT_MS)
+            expect(self.page.locator("iframe.webview")).to_be_visible(timeout=_ATTEMPT_MS)
+
+        persist(attempt)
+        expect(self.timeline.locator("svg")).to_be_visible()
+
+    def configure(self, settings: dict[str, object]) -> None:
+        """Add to the settings of the machine, which take `qil.server.command` too."""
+        file = self.profile / "Machine/settings.json"
+        file.write_text(json.dumps(json.loads(file.read_text()) | settings))
+
+    def _quick_open(self, text: str) -> None:
+        self.page.keyboard.press("Escape")
+        self.page.keyboard.press("F1")
+        self.page.locator(".quick-input-box input").fill(text, timeout=_ATTEMPT_MS)

@@ -1,0 +1,76 @@
+import json
+import re
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.editors.vscode.programs import BELL_QASM, BELL_QIL, ORACLE
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "gate", "discard", "undo"),
+    [
+        ("bell.qil", BELL_QIL, "CX", "discard", "CX(a, b)"),
+        ("bell.qasm", BELL_QASM, "cx", "reset", "cx a, b;"),
+    ],
+    ids=["qil", "qasm"],
+)
+def test_a_bell_pair_warns_until_it_is_undone(start, name, text, gate, discard, undo):
+    editor = start({name: text})
+    editor.expect_problems(errors=0, warnings=1)
+    expect(editor.warnings.first).to_be_visible()
+    expect(editor.lens("{a b}")).to_be_visible()
+    editor.hover(discard, "`b` is entangled with `a`")
+    editor.hover(gate, re.compile(r"X\s*X.*Z\s*Z", re.DOTALL))
+
+    editor.insert_line(before=text.count("\n"), text=undo)
+    expect(editor.lines.filter(has_text=undo)).to_have_count(2)
+    editor.expect_problems(errors=0, warnings=0)
+    expect(editor.warnings).to_have_count(0)
+
+
+def test_settings_apply_without_a_restart(start):
+    editor = start({"undone.qil": BELL_QIL.replace("discard", "CX(a, b)\ndiscard")})
+    expect(editor.lens("{a b}")).to_be_visible()
+    editor.expect_problems(errors=0, warnings=0)
+
+    editor.configure({"qil.domain": "a"})  # It cannot see that the second CX undoes the first.
+    editor.expect_problems(errors=0, warnings=1)
+
+    editor.configure({"qil.lenses": "off", "qil.inlayHints": True})
+    expect(editor.lenses.filter(has_text="{")).to_have_count(0)
+    expect(editor.lines.filter(has_text="{a b}").first).to_be_visible()
+    editor.expect_log("Using the server", times=1)
+
+
+def test_the_quick_fix_uncomputes(start):
+    editor = start({"oracle.qil": ORACLE})
+    editor.expect_problems(errors=0, warnings=1)
+    editor.go_to(5)
+    editor.quick_fix("Uncompute")
+    editor.page.keyboard.press("Enter")
+    expect(editor.lines.filter(has_text="CCX(x, y, a)")).to_have_count(2)
+    editor.expect_problems(errors=0, warnings=0)
+
+
+def test_the_example_is_analysed_as_an_untitled_buffer(start):
+    editor = start({"notes.txt": "Nothing quantum."})
+    editor.run("QIL: Open an Example")
+    expect(editor.page.locator(".tab.active")).to_have_attribute(
+        "aria-label", re.compile("Untitled")
+    )
+    editor.expect_problems(errors=0, warnings=1)
+
+
+def test_qasm_files_are_served_when_another_extension_owns_them(start, tmp_path):
+    language = {"id": "other", "aliases": ["Other QASM"], "filenamePatterns": ["*.qasm"]}
+    manifest = {"name": "other", "publisher": "test", "version": "1.0.0"}
+    manifest |= {"engines": {"vscode": "*"}, "contributes": {"languages": [language]}}
+    with zipfile.ZipFile(tmp_path / "other.vsix", "w") as vsix:
+        vsix.writestr("extension/package.json", json.dumps(manifest))
+
+    editor = start({"bell.qasm": BELL_QASM}, extensions=(tmp_path / "other.vsix",))
+    expect(editor.page.locator('[id="status.editor.mode"]')).to_contain_text("Other QASM")
+    editor.expect_problems(errors=0, warnings=1)
+    expect(editor.lens("{a b}")).to_be_visible()

@@ -1,0 +1,58 @@
+import json
+import sys
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.editors.vscode.programs import BELL_QIL
+
+BELL = {"bell.qil": BELL_QIL}
+SERVER = Path(sys.executable).with_name("qil-lsp")
+INSTALL_MS = 600_000
+
+
+def script(path: Path, body: str) -> Path:
+    path.write_text(f"#!/bin/sh\n{body}\n")
+    path.chmod(0o755)
+    return path
+
+
+def test_python_and_the_vsix_are_enough(start):
+    editor = start(BELL, programs={"python3": Path(sys.executable).resolve()})
+    expect(editor.warnings.first).to_be_visible(timeout=INSTALL_MS)
+
+    editor.run("QIL: Restart Server")
+    editor.expect_log("Using the server from the extension's private environment", times=2)
+    editor.expect_log("Installing the server", times=1)
+    editor.insert_line(before=4, text="CX(a, b); discard(a); discard(a)")
+    editor.expect_problems(errors=1, warnings=0)
+
+
+def test_an_old_python_gives_one_message_and_a_setting_recovers(start, tmp_path):
+    editor = start(BELL, programs={"python3": script(tmp_path / "python3", "echo 3.9")})
+    expect(editor.notifications).to_contain_text(["needs Python 3.11 or newer"])
+
+    editor.configure({"qil.server.command": [str(SERVER)]})
+    editor.expect_problems(errors=0, warnings=1)
+    editor.expect_log("needs Python 3.11 or newer", times=1)
+
+
+def test_a_server_that_cannot_start_is_tried_once(start, tmp_path):
+    starts = tmp_path / "starts"
+    broken = script(tmp_path / "qil-lsp", f"echo started >> '{starts}'; exit 1")
+    editor = start(BELL, programs={"qil-lsp": broken})
+    expect(editor.notifications).to_contain_text(["could not start"])
+    expect(editor.notifications).to_have_count(1)
+
+    script(broken, f"exec '{SERVER}'")
+    editor.run("QIL: Restart Server")
+    editor.expect_problems(errors=0, warnings=1)
+    assert starts.read_text() == "started\n"
+
+
+def test_an_untrusted_workspace_is_analysed_but_cannot_choose_the_server(start):
+    settings = json.dumps({"qil.server.command": ["${workspaceFolder}/server"]})
+    editor = start(BELL | {".vscode/settings.json": settings}, trusted=False)
+    expect(editor.page.locator(".statusbar")).to_contain_text("Restricted Mode")
+    editor.expect_problems(errors=0, warnings=1)
+    editor.expect_log("Using the server from PATH")
