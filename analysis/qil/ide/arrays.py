@@ -1,6 +1,7 @@
 """A block's array in the paper's notation: a column for each qubit, a line for each row."""
 
 from collections.abc import Collection, Sequence
+from itertools import groupby
 
 from qil.ide.partition import runs
 from qil.views import Block
@@ -10,7 +11,7 @@ NOT_PAULI = "♥"
 
 _MOST_COLUMNS = 10
 _MOST_ROWS = 10
-_MOST_FACTORS = 8
+_MOST_FACTORS = 6
 
 
 def split_sign(row: str) -> tuple[str, str]:
@@ -34,19 +35,25 @@ def _line(sign: str, cells: Sequence[str], header: Sequence[str]) -> str:
 
 def _abridged(block: Block, touched: Collection[str]) -> list[str]:
     """Too wide for columns, so each row is a product without its Is. Touched rows come first."""
-    header = f"  {_elide(runs(block.qubits))} ({len(block.qubits):,} qubits)"
+    names = runs(block.qubits)
+    header = f"  {_elide(names, range(len(names)))} ({len(block.qubits):,} qubits)"
     columns = [index for index, name in enumerate(block.qubits) if name in touched]
     rows = sorted(map(split_sign, block.rows), key=lambda r: all(r[1][i] == "I" for i in columns))
-    lines = [f"{sign:2}{_product(letters, block.qubits)}" for sign, letters in rows[:_MOST_ROWS]]
+    lines = [f"{sign:2}{_product(row, block.qubits, touched)}" for sign, row in rows[:_MOST_ROWS]]
     if hidden := len(rows) - len(lines):
         lines.append(f"  … and {hidden:,} more")
     return [header, *(lines or [f"  {NO_ROWS}"])]
 
 
-def _product(letters: str, names: Sequence[str]) -> str:
-    pairs = zip(letters, names, strict=True)
-    return _elide([f"{letter}({name})" for letter, name in pairs if letter != "I"])
+def _product(row: str, names: Sequence[str], touched: Collection[str]) -> str:
+    """A ♥ is never left out, since the row would then pass for a stabilizer."""
+    factors = [(letter, name) for letter, name in zip(row, names, strict=True) if letter != "I"]
+    ranks = [(letter != NOT_PAULI, name not in touched) for letter, name in factors]
+    words = [f"{letter}({name})" for letter, name in factors]
+    return _elide(words, sorted(range(len(words)), key=ranks.__getitem__))
 
 
-def _elide(words: Sequence[str]) -> str:
-    return " ".join(words if len(words) <= _MOST_FACTORS else [*words[: _MOST_FACTORS - 1], "…"])
+def _elide(words: Sequence[str], by_importance: Sequence[int]) -> str:
+    kept = set(by_importance[:_MOST_FACTORS])
+    stretches = groupby(range(len(words)), key=kept.__contains__)
+    return " ".join(" ".join(words[i] for i in run) if shown else "…" for shown, run in stretches)

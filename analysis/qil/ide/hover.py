@@ -15,9 +15,9 @@ from qil.ide.partition import partition_text
 from qil.ide.signatures import signature_of
 from qil.views import Block, StateView
 
-_PARTITION_WIDTH = 200
-_MOST_ARRAYS = 4
-_MOST_FACTS = 8
+_PARTITION_WIDTH = 160
+_MOST_ARRAYS = 3
+_MOST_FACTS = 5
 
 _LEGEND = {
     NOT_PAULI: f"{NOT_PAULI} marks an operator that may not be a Pauli.",
@@ -69,12 +69,13 @@ def describe_state(state: StateView | None) -> Iterator[Part]:
     if state.disturbed:
         yield f"Measuring here may also change the state of {listed(state.disturbed)}."
     if blocks:
+        yield _facts(blocks, touched)
         yield from _arrays(blocks, touched)
 
 
 def _arrays(blocks: Sequence[Block], touched: set[str]) -> Iterator[Part]:
     shown = sorted(blocks, key=lambda block: len(block.qubits) == 1)[:_MOST_ARRAYS]
-    texts = ["\n".join([array_text(block, touched), *_facts(block)]) for block in shown]
+    texts = [array_text(block, touched) for block in shown]
     if hidden := len(blocks) - len(shown):
         texts.append(f"… and {count(hidden, 'more block')}")
     listing = "\n\n".join(texts)
@@ -82,7 +83,10 @@ def _arrays(blocks: Sequence[Block], touched: set[str]) -> Iterator[Part]:
     yield " ".join(meaning for symbol, meaning in _LEGEND.items() if symbol in listing)
 
 
-def _facts(block: Block) -> Iterator[str]:
-    yield from (f"  {fact}" for fact in block.facts[:_MOST_FACTS])
-    if len(block.facts) > _MOST_FACTS:
-        yield f"  … and {count(len(block.facts) - _MOST_FACTS, 'more fact')}"
+def _facts(blocks: Sequence[Block], touched: set[str]) -> str:
+    """Those about the touched qubits come first."""
+    facts = [fact for block in blocks for fact in block.facts]
+    facts.sort(key=lambda fact: fact.partition(" ")[0] not in touched)
+    shown = ", ".join(map(code, facts[:_MOST_FACTS]))
+    more = f" and {len(facts) - _MOST_FACTS:,} more" if facts[_MOST_FACTS:] else ""
+    return f"Known: {shown}{more}" if facts else ""

@@ -1,5 +1,6 @@
 """Which lines show their partition, and the partition of a line."""
 
+import re
 import threading
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
@@ -18,6 +19,9 @@ LONG_FILE = 5_000
 MOST_WORK = 2_000_000
 """The statements times qubits past which changes are too costly to find, and checks stand in."""
 
+_DEFINITION = re.compile(r"""(?:OPENQASM|include|proc|gate|def|opaque)\b\s*+[^(]""")
+"""Nothing runs on such a line, except in a definition's body, whose statements have lenses."""
+
 
 class LensMode(StrEnum):
     ALL = "all"
@@ -30,7 +34,9 @@ def line_ends(analysis: Analysis, first: int = 1, last: int | None = None) -> li
     statements = analysis.statements()
     start = bisect_left(statements, first, key=_line)
     stop = len(statements) if last is None else bisect_left(statements, last + 1, key=_line)
-    return list({_line(statement): statement for statement in statements[start:stop]}.values())
+    text = analysis.source.text
+    running = (s for s in statements[start:stop] if not _DEFINITION.match(text, s.start))
+    return list({_line(statement): statement for statement in running}.values())
 
 
 def lens_title(analysis: Analysis, line: int) -> str:

@@ -49,9 +49,9 @@ def listed(names: Sequence[str]) -> str:
 
 
 def _about_group(block: Block) -> str:
-    if _is_surely_entangled(block):
-        return f"{listed(block.qubits)} are entangled among themselves, and with nothing else"
-    return f"{listed(block.qubits)} may be entangled with each other, but with nothing else"
+    verb = "are" if _is_surely_entangled(block) else "may be"
+    how = "with each other" if len(block.qubits) == 2 else "among themselves"
+    return f"{listed(block.qubits)} {verb} entangled {how}, but with nothing else"
 
 
 def _is_surely_entangled(block: Block) -> bool:

@@ -16,7 +16,7 @@ def partition_text(state: StateView | None, width: int = WIDTH) -> str:
     if state is None:
         return "no run gets here"
     whole = " ".join(_braces(block.qubits) for block in state.blocks)
-    if len(whole) <= width:
+    if len(whole) <= WIDTH:
         return whole or "no live qubits"
     entries = list(_entries(state.blocks))
     return _fit(entries, set(state.touched), width)
