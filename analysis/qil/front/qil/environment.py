@@ -185,7 +185,7 @@ class Environment(Lowering):
         visible = self.globals.keys() | self.locals.keys()
         suggestion = alias if alias in visible else closest(name, visible)
         site = Site(piece.span(term.start, term.name_end), self.caller)
-        declarable = name if term.index is None and not name[0].isdigit() else None
+        declarable = None if name[0].isdigit() else name
         message = f"{quote(name)} is not declared"
         return Rejected(Code.INVALID_PROGRAM, message, site, "", suggestion, declarable)
 

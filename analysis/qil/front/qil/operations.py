@@ -18,7 +18,7 @@ _CLAIMS = {"separable": CheckKind.SEPARABLE, "zero": CheckKind.ZERO}
 
 _Key = tuple[object, ...]
 _Applications = list[tuple[tuple[int, ...], tuple[Primitive, ...]]]
-_MOST_EXPANSIONS = 8192
+_MOST_EXPANSIONS = 4096
 _expansions: dict[_Key, _Applications] = {}
 """By a statement's text and what its names stand for, which decide its meaning in any file."""
 

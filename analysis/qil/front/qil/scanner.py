@@ -66,7 +66,7 @@ def first_word(text: str) -> str:
     return match[0] if match else ""
 
 
-@lru_cache(8192)
+@lru_cache(4096)
 def role(text: str) -> Role:
     """A broken piece opens a block if either of its ends says so, as in `if c` or `iff c then`."""
     found = _ROLES.get(first_word(text))

@@ -223,7 +223,7 @@ _PHRASES = {
 PARSER = Parser(Path(__file__).with_name("qil.lark"), _PHRASES, _Builder(), lexer="basic")
 
 
-@lru_cache(8192)
+@lru_cache(4096)
 def parse(text: str) -> Syntax | Malformed:
     """The result is shared between equal texts, so must never be changed."""
     return _parse_in_parts(text) or PARSER.parse(text)

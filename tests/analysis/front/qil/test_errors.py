@@ -150,7 +150,7 @@ def test_a_broken_call_leaves_no_check_listed_as_never_run():
 @pytest.mark.parametrize(
     ("text", "marked", "suggestion", "undeclared"),
     [
-        ("qubit data[2]; H(dta[0])", "dta", "data", None),
+        ("qubit data[2]; H(dta[0])", "dta", "data", "dta"),
         ("qubit anc; H(Anc)", "Anc", "anc", "Anc"),
         ("qubit q0; H(0)", "0", "q0", None),
         ("qubit a; H(other)", "other", None, "other"),
