@@ -19,7 +19,7 @@ def holds(fact: str, runs: Runs, live: Mapping[str, int]) -> bool:
     if "⟩" in claim:
         wires = [live[name] for name in subject.strip("|⟩").split()]
         return runs.distance_from_state(wires, _amplitudes(claim, len(wires))) < _PRINTED
-    names = list(dict.fromkeys(re.findall(r"[a-z]\w*", fact)))
+    names = list(dict.fromkeys(re.findall(r"[a-z]\w*(?:\[\d+\])?", fact)))
     wires = [live[name] for name in names]
     return runs.weight_on(wires, _counterexamples(subject, claim, names)) < SIGNAL
 
