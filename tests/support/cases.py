@@ -1,0 +1,53 @@
+"""Programs with their expectations marked inside: `// expect: safe`, `unsafe` or `error`."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from qil.document import Analysis, Document, Domain, Options
+from qil.findings import Code, Severity, Verdict
+from qil.program import Language
+
+Finding = tuple[int, str]
+"""A line, and a verdict or `error`."""
+
+_MARK = re.compile(r"// expect: (\w+)")
+
+
+def files(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if path.suffix in (".qil", ".qasm"))
+
+
+def analyse(path: Path, domain: Domain, suffix: str = "") -> Analysis:
+    options = Options(language=Language(path.suffix[1:]), domain=domain)
+    return Document(options, str(path)).update(path.read_text("utf-8") + suffix)
+
+
+def expected(text: str) -> set[Finding]:
+    lines = enumerate(text.split("\n"), start=1)
+    return {(number, mark) for number, line in lines for mark in _MARK.findall(line)}
+
+
+def found(analysis: Analysis) -> set[Finding]:
+    errors = {
+        (diagnostic.line, "error")
+        for diagnostic in analysis.diagnostics
+        if diagnostic.severity is Severity.ERROR and diagnostic.code is not Code.ASSERTION_FAILED
+    }
+    return errors | {(check.line, check.verdict.value) for check in analysis.checks}
+
+
+def mismatches(analysis: Analysis, *, allow_unknown: bool = False) -> list[str]:
+    """Missing and surplus findings. Every check and every error must be marked."""
+    wanted, actual = expected(analysis.source.text), found(analysis)
+    if allow_unknown:
+        undecided = {line for line, finding in actual if finding == Verdict.UNKNOWN}
+        excused = {(line, verdict) for line, verdict in wanted if line in undecided}
+        excused -= {(line, "error") for line in undecided}
+        wanted -= excused
+        actual -= excused | {(line, Verdict.UNKNOWN) for line, _ in excused}
+    return _report("missing", wanted - actual) + _report("surplus", actual - wanted)
+
+
+def _report(problem: str, findings: Iterable[Finding]) -> list[str]:
+    return [f"line {line}: {problem} {finding}" for line, finding in sorted(findings)]
