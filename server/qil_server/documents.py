@@ -41,6 +41,7 @@ class Host(Protocol):
 
 class OpenDocument:
     revision: Revision
+    includes: Dependencies
 
     def __init__(self, item: types.TextDocumentItem, host: Host, open_text: OpenText):
         self.uri = item.uri
@@ -65,6 +66,10 @@ class OpenDocument:
         self._load_project()
         self.revision.supersede()
         self._begin(self.revision.source, self.revision.version)
+
+    def close(self) -> None:
+        self.revision.supersede()
+        self._engine = None
 
     def changed_on_disk(self) -> bool:
         return self.includes.changed_on_disk() or self._project_files.changed_on_disk()
@@ -111,11 +116,11 @@ class OpenDocument:
                 revision.settled.set()
 
     def _update(self, revision: Revision) -> Analysis:
-        options = revision.options
-        if self._engine is None or self._engine[0] != options:
-            engine = Document(options, self.path, lambda path: self.includes.read(path))
-            self._engine = options, engine
-        return self._engine[1].update(revision.source.text, revision.report)
+        options, engine = self._engine or (None, None)
+        if engine is None or options != revision.options:
+            engine = Document(revision.options, self.path, lambda path: self.includes.read(path))
+            self._engine = revision.options, engine
+        return engine.update(revision.source.text, revision.report)
 
 
 class Documents:
@@ -130,7 +135,7 @@ class Documents:
 
     def open(self, item: types.TextDocumentItem) -> None:
         if previous := self.get(item.uri):
-            previous.revision.supersede()
+            previous.close()
         document = self._by_uri[item.uri] = OpenDocument(item, self._host, self._open_text)
         self._refresh_includers(document)
 
@@ -141,7 +146,7 @@ class Documents:
 
     def close(self, uri: str) -> None:
         if document := self._by_uri.pop(uri, None):
-            document.revision.supersede()
+            document.close()
             self._refresh_includers(document)
 
     def refresh(self, where: Callable[[OpenDocument], bool]) -> None:

@@ -20,7 +20,9 @@ def serve(server: LanguageServer) -> NoReturn:
     logging.getLogger("pygls").setLevel(logging.CRITICAL)  # the server reports faults itself
     threading.stack_size(64 * 2**20)  # macOS gives a thread too little for deeply nested programs
     sys.setswitchinterval(0.001)  # the longest that an analysis can keep the event loop waiting
+    # Reading a file builds many objects and no cycles, so frequent collections only add pauses.
     gc.freeze()
+    gc.set_threshold(20_000)
     with suppress(OSError):
         server.start_io(stdout=_reserve_stdout())
     # A normal exit would wait for the threads that are reading or analysing.

@@ -62,10 +62,6 @@ class Revision:
     def source(self) -> Source:
         return self.positions.source
 
-    @property
-    def is_large(self) -> bool:
-        return len(self.source.text) > LARGE
-
     def cursor(self, position: types.Position) -> Cursor:
         return Cursor(self.source, self.options.language, self.positions.offset(position))
 
@@ -89,7 +85,7 @@ class Revision:
 
     async def analysed_soon(self) -> Analysis | None:
         """For a user who is waiting: None as well if the analysis is a long one."""
-        await self.settles_within(1 if self.is_large else 5)
+        await self.settles_within(1 if len(self.source.text) > LARGE else 5)
         self.pulse()
         return self.analysis
 

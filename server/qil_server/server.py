@@ -28,7 +28,8 @@ from qil_server.settings import EditorSettings, parse_settings
 class QilServer(LanguageServer):
     def __init__(self) -> None:
         super().__init__("qil-lsp", __version__, protocol_cls=Protocol)
-        self.initial_options: Mapping[str, object] = {}
+        self.initial_section: Mapping[str, object] = {}
+        self.offers_timeline = False
         self.settings = EditorSettings()
         self.documents = Documents(self)
         self._warned: set[str] = set()
@@ -47,11 +48,16 @@ class QilServer(LanguageServer):
         """Start a task and hold on to it, as the event loop does not."""
         task = asyncio.create_task(work)
         self._tasks.add(task)
-        task.add_done_callback(self._tasks.discard)
+        task.add_done_callback(self._task_done)
+
+    def _task_done(self, task: asyncio.Task[None]) -> None:
+        self._tasks.discard(task)
+        if not task.cancelled() and (fault := task.exception()):
+            self.log_fault("working in the background", fault)
 
     def configure(self, section: Mapping[str, object]) -> None:
         previous = self.settings
-        self.settings, problems = parse_settings({**self.initial_options, **section})
+        self.settings, problems = parse_settings({**self.initial_section, **section})
         for problem in problems:
             self.warn_once(problem)
         if self.settings.domain != previous.domain:

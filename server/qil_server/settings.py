@@ -26,11 +26,13 @@ _SETTINGS: dict[str, tuple[str, list[Any]]] = {
 }
 
 
-def section_of(settings: object) -> Mapping[str, object]:
-    """Editors send the section either alone or under its name."""
-    if isinstance(settings, dict):
-        settings = settings.get(SECTION, settings)
-    return settings if isinstance(settings, dict) else {}
+def section_of(settings: object) -> Mapping[str, object] | None:
+    """Editors send the section under its name, or alone, or send nothing of it."""
+    if not isinstance(settings, dict):
+        return None
+    if isinstance(section := settings.get(SECTION), dict):
+        return section
+    return settings if settings.keys() & _SETTINGS else None
 
 
 def parse_settings(section: Mapping[str, object]) -> tuple[EditorSettings, list[str]]:

@@ -50,6 +50,7 @@ def test_signature_help_marks_the_parameter_being_written(open_file, text, label
     found = open_file(text).request("signatureHelp")
     [signature] = found["signatures"]
     assert signature["label"] == label
+    assert signature["activeParameter"] == found["activeParameter"]
     assert signature["parameters"][found["activeParameter"]]["label"] == parameter
 
 
@@ -94,6 +95,12 @@ def test_rename_changes_every_mention_and_nothing_else(open_file, text, renamed)
 def test_rename_refuses_what_would_change_the_meaning(open_file, text, name, reason):
     with pytest.raises(RequestError, match=reason):
         open_file(text).request("rename", newName=name)
+
+
+def test_a_parameter_may_take_the_name_of_a_gate(open_file):
+    buffer = open_file(QASM + "gate g ‸a { t a; }\n")
+    buffer.apply(buffer.request("rename", newName="t")["changes"][buffer.uri])
+    assert buffer.text.endswith("gate g t { t t; }\n")
 
 
 def test_formatting_keeps_comments_and_then_has_nothing_to_do(open_file):

@@ -63,6 +63,7 @@ def test_blocks_and_comments_fold(open_file, text, expected):
     [
         ("qubit a, b, c\nH(a); CX(a, b); X(c)\nZ(‸a)", {"a"}, {"b"}),
         ("qubit a, b, c\nH(‸a); CX(a, b)", {"a"}, set()),
+        ("qubit a, b, c\nH(a); CX(a, b)\ndiscard(‸b)", {"b"}, {"a"}),
         ("H(0); CX(q_0, 1); X(2); Z(‸q1)", {"1", "q1"}, {"0", "q_0"}),
         ("input x\nancilla a do CX(x, ‸a); CX(x, a) od", {"a"}, {"x"}),
         ("qubit p, q\nH(p); CX(p, q)\nproc f(p) do Z(‸p) od\nf(q)", {"p"}, set()),

@@ -46,6 +46,7 @@ def test_hover_documents_keywords(open_file):
         ("qubit h\nX(‸h)", False),
         ("qubit a // ‸H(a)", False),
         (QASM + "qubit[2] q;\nctrl @ ‸h q[0], q[1];", True),
+        ("OPENQASM 3;\n‸h $0;", True),
         ("OPENQASM 3;\ngate h a { U(0, 0, 0) a; }\nqubit q;\n‸h q;", False),
     ],
 )
@@ -102,7 +103,7 @@ def test_inlay_hints_follow_their_setting(client, open_file):
     assert buffer.request("inlayHint", range=lines) == []
     client.configure(inlayHints=True)
     hints = buffer.request("inlayHint", range=lines)
-    assert [(hint["position"], hint["label"]) for hint in hints] == [
+    assert [(hint["position"], hint["label"].strip()) for hint in hints] == [
         ({"line": 1, "character": 5}, "{a} {b}"),
         ({"line": 2, "character": 9}, "{a b}"),
     ]

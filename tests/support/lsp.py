@@ -47,7 +47,7 @@ class Client:
         self.inbox: list[dict] = []
         self._ids = count(1)
         self._arrival = threading.Condition()
-        self._sending = threading.Lock()
+        self._sending = threading.RLock()
         self._ended = False
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         threading.Thread(target=self._listen, daemon=True).start()
@@ -134,8 +134,8 @@ class Client:
             self._arrival.notify_all()
 
     def _reply(self, request: dict) -> None:
-        result = [self.settings] if request["method"] == "workspace/configuration" else None
-        with suppress(OSError, ValueError):  # the test may be over
+        with self._sending, suppress(OSError, ValueError):  # the test may be over
+            result = [self.settings] if request["method"] == "workspace/configuration" else None
             self.send({"id": request["id"], "result": result})
 
 

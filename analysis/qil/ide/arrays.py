@@ -3,10 +3,9 @@
 from collections.abc import Collection, Sequence
 from itertools import groupby
 
-from qil.ide.partition import runs
+from qil.ide.partition import block_text
 from qil.views import Block
 
-NO_ROWS = "■"
 NOT_PAULI = "♥"
 
 _MOST_COLUMNS = 10
@@ -19,11 +18,10 @@ def split_sign(row: str) -> tuple[str, str]:
 
 
 def array_text(block: Block, touched: Collection[str]) -> str:
+    if not block.rows:
+        return f"{block_text(block)}: ■ (no stabilizer is known)"
     if len(block.qubits) > _MOST_COLUMNS:
         return "\n".join(_abridged(block, touched))
-    if not block.rows:
-        header = "  ".join(block.qubits)
-        return f"  {header}\n  {NO_ROWS.center(len(header))}".rstrip()
     lines = [("", block.qubits), *map(split_sign, block.rows)]
     return "\n".join(_line(sign, cells, block.qubits) for sign, cells in lines)
 
@@ -35,25 +33,19 @@ def _line(sign: str, cells: Sequence[str], header: Sequence[str]) -> str:
 
 def _abridged(block: Block, touched: Collection[str]) -> list[str]:
     """Too wide for columns, so each row is a product without its Is. Touched rows come first."""
-    names = runs(block.qubits)
-    header = f"  {_elide(names, range(len(names)))} ({len(block.qubits):,} qubits)"
     columns = [index for index, name in enumerate(block.qubits) if name in touched]
     rows = sorted(map(split_sign, block.rows), key=lambda r: all(r[1][i] == "I" for i in columns))
     lines = [f"{sign:2}{_product(row, block.qubits, touched)}" for sign, row in rows[:_MOST_ROWS]]
     if hidden := len(rows) - len(lines):
         lines.append(f"  … and {hidden:,} more")
-    return [header, *(lines or [f"  {NO_ROWS}"])]
+    return [f"{block_text(block)}:", *lines]
 
 
 def _product(row: str, names: Sequence[str], touched: Collection[str]) -> str:
     """A ♥ is never left out, since the row would then pass for a stabilizer."""
     factors = [(letter, name) for letter, name in zip(row, names, strict=True) if letter != "I"]
     ranks = [(letter != NOT_PAULI, name not in touched) for letter, name in factors]
+    kept = set(sorted(range(len(factors)), key=ranks.__getitem__)[:_MOST_FACTORS])
     words = [f"{letter}({name})" for letter, name in factors]
-    return _elide(words, sorted(range(len(words)), key=ranks.__getitem__))
-
-
-def _elide(words: Sequence[str], by_importance: Sequence[int]) -> str:
-    kept = set(by_importance[:_MOST_FACTORS])
     stretches = groupby(range(len(words)), key=kept.__contains__)
     return " ".join(" ".join(words[i] for i in run) if shown else "…" for shown, run in stretches)

@@ -7,7 +7,7 @@ from qil import front
 from qil.document import Analysis
 from qil.front.outline import Extent, Outline
 from qil.front.wording import count
-from qil.ide.arrays import NO_ROWS, NOT_PAULI, array_text
+from qil.ide.arrays import NOT_PAULI, array_text
 from qil.ide.cursor import Cursor
 from qil.ide.markup import Listing, Part, Rule, code
 from qil.ide.meaning import listed, sentence
@@ -18,11 +18,6 @@ from qil.views import Block, StateView
 _PARTITION_WIDTH = 160
 _MOST_ARRAYS = 3
 _MOST_FACTS = 5
-
-_LEGEND = {
-    NOT_PAULI: f"{NOT_PAULI} marks an operator that may not be a Pauli.",
-    NO_ROWS: f"{NO_ROWS} means that no stabilizer is known.",
-}
 
 
 class Hover(NamedTuple):
@@ -49,7 +44,7 @@ def documentation(cursor: Cursor, outline: Callable[[], Outline]) -> list[Part]:
         return []
     if doc := front.keywords(cursor.language).get(cursor.word):
         return [doc]
-    if cursor.is_callee and (signature := signature_of(cursor.word, cursor, outline())):
+    if cursor.is_callee and (signature := signature_of(cursor.word, cursor, outline)):
         return [code(signature.label) + (f": {signature.doc}" if signature.doc else "")]
     return []
 
@@ -80,7 +75,8 @@ def _arrays(blocks: Sequence[Block], touched: set[str]) -> Iterator[Part]:
         texts.append(f"… and {count(hidden, 'more block')}")
     listing = "\n\n".join(texts)
     yield Listing(listing)
-    yield " ".join(meaning for symbol, meaning in _LEGEND.items() if symbol in listing)
+    if NOT_PAULI in listing:
+        yield f"{NOT_PAULI} marks an operator that may not be a Pauli."
 
 
 def _facts(blocks: Sequence[Block], touched: set[str]) -> str:

@@ -9,15 +9,15 @@ from itertools import takewhile
 
 from qil.document import Analysis, Options
 from qil.ide.partition import partition_text
-from qil.ir import Apply, Statement
-from qil.program import Pulse
+from qil.ir import Allocate, Apply, Measure, Op, Statement, is_release, qubits_of, walk
+from qil.program import Program, Pulse
 from qil.source import Location
 
 LONG_FILE = 5_000
 """The number of statements past which only changes are shown."""
 
 MOST_WORK = 2_000_000
-"""The statements times qubits past which changes are too costly to find, and checks stand in."""
+"""What finding the changes may cost, at (qubits + 10)² for the partition after each statement."""
 
 _DEFINITION = re.compile(r"""(?:OPENQASM|include|proc|gate|def|opaque)\b\s*+[^(]""")
 """Nothing runs on such a line, except in a definition's body, whose statements have lenses."""
@@ -34,8 +34,7 @@ def line_ends(analysis: Analysis, first: int = 1, last: int | None = None) -> li
     statements = analysis.statements()
     start = bisect_left(statements, first, key=_line)
     stop = len(statements) if last is None else bisect_left(statements, last + 1, key=_line)
-    text = analysis.source.text
-    running = (s for s in statements[start:stop] if not _DEFINITION.match(text, s.start))
+    running = filter(_runs, statements[start:stop])
     return list({_line(statement): statement for statement in running}.values())
 
 
@@ -64,13 +63,41 @@ def lens_lines(
     """The lines, counted from 1, that get a lens."""
     if mode is LensMode.OFF:
         return []
-    size = len(analysis.program.statements)
-    if size <= LONG_FILE and mode is LensMode.ALL and len(analysis.statements()) <= LONG_FILE:
+    program = analysis.program
+    size = len(program.statements)
+    if size <= LONG_FILE:
+        size = len(analysis.statements())
+    if size <= LONG_FILE and mode is LensMode.ALL:
         return [_line(statement) for statement in line_ends(analysis)]
-    if size * len(analysis.program.qubits) > MOST_WORK:
-        own = (check.location for check in analysis.checks)
-        return sorted({_line(place) for place in own if place.source is analysis.source})
-    return tracker.changed_lines(analysis, pulse)
+    if size * (len(program.qubits) + 10) ** 2 <= MOST_WORK:
+        return tracker.changed_lines(analysis, pulse)
+    likely = list(_likely_changes(program, pulse))
+    thinned = likely[:: len(likely) // LONG_FILE + 1]
+    places = (program.locate(statement.span) for statement in thinned)
+    return sorted({_line(place) for place in places if _runs(place)})
+
+
+def _likely_changes(program: Program, pulse: Pulse) -> Iterator[Statement]:
+    """The statements that declare, link or cut off qubits, which takes no states to see."""
+    linked: dict[int, set[int]] = {}
+    for statement in program.statements:
+        pulse()
+        if sum(_relink(op, linked) for op in walk(statement.ops)):
+            yield statement
+
+
+def _relink(op: Op, linked: dict[int, set[int]]) -> bool:
+    """Update the set that gates have linked each qubit to, and say whether any changed."""
+    qubits = qubits_of(op)
+    if isinstance(op, Allocate | Measure) or is_release(op):
+        for qubit in qubits:
+            linked.pop(qubit, set()).discard(qubit)
+        return True
+    if len(qubits) < 2 or linked.get(qubits[0], set()).issuperset(qubits):
+        return False
+    merged = set(qubits).union(*(linked.get(qubit, ()) for qubit in qubits))
+    linked.update(dict.fromkeys(merged, merged))
+    return True
 
 
 class ChangeTracker:
@@ -130,6 +157,10 @@ def _partition(analysis: Analysis, statement: Location) -> int:
     """A hash is enough to tell a change, and far smaller than the partition."""
     state = analysis.state_after(statement, brief=True)
     return hash(tuple(block.qubits for block in state.blocks)) if state else 0
+
+
+def _runs(statement: Location) -> bool:
+    return not _DEFINITION.match(statement.source.text, statement.start)
 
 
 def _line(statement: Location) -> int:

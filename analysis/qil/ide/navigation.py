@@ -9,6 +9,7 @@ from typing import NamedTuple
 from qil.document import Analysis
 from qil.front.outline import Extent, Outline, Symbol, SymbolKind
 from qil.ide.signatures import CALLABLE
+from qil.source import Location
 
 _MOST_HIGHLIGHTS = 1000
 _INDEX = re.compile(r"[ \t]*\[\s*([0-9]{1,9})\s*\]")
@@ -61,16 +62,7 @@ def partner_mentions(analysis: Analysis, outline: Outline, mention: Mention) -> 
     qubits = list(_actual_qubits(outline))
     if statement is None or mention.symbol not in qubits:
         return []
-    if (state := analysis.state_after(statement, brief=True)) is None:
-        return []
-    own, _ = _named(text, mention)
-    partners = {
-        name
-        for block in state.blocks
-        if any(own in (name, _register(name)) for name in block.qubits)
-        for name in block.qubits
-        if own not in (name, _register(name))
-    }
+    partners = _partners(analysis, statement, _named(text, mention)[0])
     partners |= set(map(_register, partners))
     # Two ancilla blocks may each have an `a`.
     candidates = [
@@ -82,6 +74,20 @@ def partner_mentions(analysis: Analysis, outline: Outline, mention: Mention) -> 
     ]
     named = (_named(text, Mention(s, extent)) for s in candidates for extent in mentions(s))
     return sorted(extent for name, extent in named if name in partners)
+
+
+def _partners(analysis: Analysis, statement: Location, own: str) -> set[str]:
+    """A statement that only measures or discards the qubit shows the partners that it had."""
+
+    def is_own(name: str) -> bool:
+        return own in (name, _register(name))
+
+    if (state := analysis.state_after(statement)) is None:
+        return set()
+    groups = [block.qubits for block in state.blocks if any(map(is_own, block.qubits))]
+    if all(map(is_own, state.touched)):
+        groups.append(state.disturbed)
+    return {name for group in groups for name in group if not is_own(name)}
 
 
 def own_mentions(text: str, mention: Mention) -> list[Extent]:

@@ -39,11 +39,11 @@ def _entries(blocks: Sequence[Block]) -> Iterator[tuple[str, Sequence[Block]]]:
             yield " ".join(texts), [lone[name] for name in run]
         lone = {}
         if block is not None:
-            yield _block_text(block), [block]
+            yield block_text(block), [block]
 
 
-def _block_text(block: Block) -> str:
-    names = runs(block.qubits)
+def block_text(block: Block) -> str:
+    names = list(block.qubits) if len(block.qubits) <= _SHORTEST_RUN else runs(block.qubits)
     if len(names) > _MOST_NAMES:
         names[_MOST_NAMES - 1 :] = [f"… ({len(block.qubits):,} qubits)"]
     return _braces(names)

@@ -43,7 +43,10 @@ def _clashes(cursor: Cursor, outline: Outline, symbol: Symbol, name: str) -> Ite
         yield "is not a valid name"
     if name in front.keywords(cursor.language):
         yield "is a keyword"
-    shares_names_with_gates = symbol.kind in CALLABLE or cursor.language is Language.QASM
+    is_global = symbol.scope[1] >= len(cursor.source.text)
+    shares_names_with_gates = symbol.kind in CALLABLE or (
+        cursor.language is Language.QASM and is_global
+    )
     if shares_names_with_gates and built_in_gate(name, cursor.source, cursor.language):
         yield "is a built-in gate"
     for other in outline.symbols:

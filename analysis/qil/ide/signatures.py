@@ -1,7 +1,7 @@
 """How gates and procedures are called, built-in ones and the file's own."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from qil.front.outline import Extent, Outline, Symbol, SymbolKind
@@ -12,6 +12,7 @@ from qil.source import Source
 
 CALLABLE = (SymbolKind.GATE, SymbolKind.PROCEDURE)
 
+_DEFINERS = ("proc", "gate", "def", "opaque", "extern")
 _INCLUDE = re.compile(r"""include\s*["']([^"'\r\n]*)["']""")
 
 
@@ -50,6 +51,13 @@ def built_in_gate(name: str, source: Source, language: Language) -> Gate | None:
     )
 
 
+def _assumed_gate(name: str, source: Source, language: Language) -> Gate | None:
+    """A gate that exporters use without including it. It is understood, but never suggested."""
+    if language is Language.QIL:
+        return None
+    return library(Library.QELIB1 if _INCLUDE.search(source.text) else Library.BRAKET).get(name)
+
+
 def gate_signature(gate: Gate, language: Language) -> Signature:
     parameters = (*gate.angles, *gate.qubits)
     if language is Language.QIL:
@@ -64,21 +72,32 @@ def symbol_signature(symbol: Symbol) -> Signature:
     return Signature(symbol.detail, tuple(_extents(symbol.detail, symbol.name, symbol.parameters)))
 
 
-def signature_of(name: str, cursor: Cursor, outline: Outline) -> Signature | None:
-    """A file's own definition hides a built-in gate."""
-    for symbol in outline.symbols:
+def signature_of(name: str, cursor: Cursor, outline: Callable[[], Outline]) -> Signature | None:
+    """A file's own definition hides a built-in gate. A large file's outline is best not built."""
+    for symbol in outline().symbols if _may_define(cursor.source.text, name) else ():
         if symbol.name == name and symbol.kind in CALLABLE:
             return symbol_signature(symbol)
-    gate = built_in_gate(name, cursor.source, cursor.language)
-    return gate_signature(gate, cursor.language) if gate else None
+    source, language = cursor.source, cursor.language
+    gate = built_in_gate(name, source, language) or _assumed_gate(name, source, language)
+    return gate_signature(gate, language) if gate else None
 
 
-def signature_help(cursor: Cursor, outline: Outline) -> tuple[Signature, int | None] | None:
+def signature_help(
+    cursor: Cursor, outline: Callable[[], Outline]
+) -> tuple[Signature, int | None] | None:
     """The innermost known call around the cursor, and the parameter being written."""
     for argument in cursor.arguments():
         if signature := signature_of(argument.callee, cursor, outline):
             return signature, signature.parameter_at(argument)
     return None
+
+
+def _may_define(text: str, name: str) -> bool:
+    if set(_INCLUDE.findall(text)) - {offered.value for offered in Library}:
+        return True
+    return any(word in text for word in _DEFINERS) and bool(
+        re.search(rf"(?:{'|'.join(_DEFINERS)})\s+{re.escape(name)}\b", text)
+    )
 
 
 def _extents(label: str, name: str, parameters: tuple[str, ...]) -> Iterator[Extent]:

@@ -71,7 +71,7 @@ async def on_signature(
     server: QilServer, revision: Revision, params: types.SignatureHelpParams
 ) -> types.SignatureHelp | None:
     cursor = revision.cursor(params.position)
-    if not (found := await revision.compute(lambda: signature_help(cursor, revision.outline()))):
+    if not (found := await revision.compute(lambda: signature_help(cursor, revision.outline))):
         return None
     signature, active = found
     label = signature.label
@@ -86,8 +86,9 @@ async def on_signature(
         )
         for start, end in signature.parameters
     ]
-    information = types.SignatureInformation(label, signature.doc or None, parameters)
-    return types.SignatureHelp([information], 0, len(parameters) if active is None else active)
+    active = len(parameters) if active is None else active  # out of range marks none
+    information = types.SignatureInformation(label, signature.doc or None, parameters, active)
+    return types.SignatureHelp([information], 0, active)
 
 
 @features.query(types.TEXT_DOCUMENT_PREPARE_RENAME)

@@ -19,7 +19,9 @@ features = Features()
 
 @features.on(types.INITIALIZE)
 def initialize(server: QilServer, params: types.InitializeParams) -> None:
-    server.initial_options = section_of(params.initialization_options)
+    options = params.initialization_options
+    server.initial_section = section_of(options) or {}
+    server.offers_timeline = isinstance(options, dict) and options.get("timeline") is True
     if params.process_id is not None:
         exit_with(params.process_id)
 
@@ -33,7 +35,7 @@ def initialized(server: QilServer, params: types.InitializedParams) -> None:
 
 @features.on(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
 def settings_changed(server: QilServer, params: types.DidChangeConfigurationParams) -> None:
-    if section := section_of(params.settings):
+    if (section := section_of(params.settings)) is not None:
         server.configure(section)
     else:
         server.spawn(_fetch_settings(server))
@@ -44,7 +46,8 @@ async def _fetch_settings(server: QilServer) -> None:
         request = types.ConfigurationParams([types.ConfigurationItem(section=SECTION)])
         with suppress(JsonRpcException):
             sections = await server.workspace_configuration_async(request)
-            server.configure(section_of(sections[0] if sections else None))
+            if sections and isinstance(sections[0], dict):
+                server.configure(sections[0])
 
 
 @features.on(types.TEXT_DOCUMENT_DID_OPEN)

@@ -4,7 +4,6 @@ from typing import Any
 
 from lsprotocol import types
 
-from qil.front.outline import Outline
 from qil.ide import lenses
 from qil.ide.hover import hover
 from qil.ide.markup import Part, Rule, render
@@ -24,12 +23,11 @@ async def on_hover(
     server: QilServer, revision: Revision, params: types.HoverParams
 ) -> types.Hover | None:
     analysis = await revision.analysed_soon()
+    is_pending = not revision.settled.is_set()
     cursor = revision.cursor(params.position)
-    # A pause for a large file's outline would buy only the signatures of its own definitions.
-    outline = (lambda: Outline((), ())) if revision.is_large else revision.outline
-    found = await revision.compute(lambda: hover(cursor, analysis, outline))
+    found = await revision.compute(lambda: hover(cursor, analysis, revision.outline))
     parts: list[Part] = found.parts if found else []
-    if not revision.settled.is_set():
+    if is_pending:
         parts += [Rule()] * bool(parts) + ["The state will show once the analysis has finished."]
     if not parts:
         return None
@@ -57,7 +55,7 @@ async def on_lenses(
         lambda pulse: lenses.lens_lines(analysis, mode, tracker, pulse)
     )
     found = [types.CodeLens(_line_start(line - 1), data=revision.uri) for line in lines]
-    if server.initial_options.get("timeline") is True:
+    if server.offers_timeline:
         command = types.Command("Show timeline", SHOW_TIMELINE, arguments=[revision.uri])
         found.insert(0, types.CodeLens(_line_start(0), command))
     return found
@@ -84,8 +82,8 @@ async def on_hints(
         return []
     first, last = params.range.start.line + 1, params.range.end.line + 1
     hints = await revision.compute_long(lambda pulse: lenses.hints(analysis, first, last, pulse))
-    return [
-        types.InlayHint(revision.positions.position(offset), label, padding_left=True)
+    return [  # VS Code's own padding is only a hair wide
+        types.InlayHint(revision.positions.position(offset), f" {label}", padding_left=True)
         for offset, label in hints
     ]
 

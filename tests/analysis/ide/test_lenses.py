@@ -40,8 +40,8 @@ def test_a_later_call_changes_the_lenses_in_a_definition():
     assert 3 in changes(document.update(text + "H(a); link()"), tracker)
 
 
-def test_past_the_work_limit_only_checks_have_lenses(lookups, monkeypatch):
+def test_past_the_work_limit_lenses_need_no_states(lookups, monkeypatch):
     monkeypatch.setattr(lenses, "MOST_WORK", 100)
-    analysis = Document(Options()).update(PROGRAM + "discard(a)")
-    assert changes(analysis, ChangeTracker()) == [204]
+    analysis = Document(Options()).update(PROGRAM + "CZ(b, a)\ninit(a)\nCX(b, a)")
+    assert changes(analysis, ChangeTracker()) == [1, 203, 205, 206]
     assert lookups == []
