@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from qil.findings import CheckKind, Code
@@ -112,26 +113,29 @@ def never_run(env: QilLowering) -> Iterator[None]:
 
 
 def _ancilla(env: QilLowering, block: Block) -> None:
-    head = parse(block.head.text)
-    outer = env.borrowed.copy()
-    try:
-        if not isinstance(head, Ancilla) or block.closer is None:
-            raise AlreadyReported
-        names = _borrow(env, block.head, head.declared)
-    except (Rejected, AlreadyReported) as error:
-        if isinstance(error, Rejected):
+    head, outer = parse(block.head.text), env.borrowed
+    if isinstance(head, Ancilla) and block.closer:
+        env.borrowed = outer.copy()
+        try:
+            names = _borrow(env, block.head, head.declared)
+        except Rejected as error:
             env.report(error.problem)
-        env.borrowed = outer
-        with _spoiling(env, recovery.mentions(block.head.text)):
-            env.body(block.body)
-        return
-    qubits = tuple(q for name, group in env.borrowed.items() if name not in outer for q in group)
+        else:
+            lent = [group for name, group in env.borrowed.items() if name not in outer]
+            _lend(env, block, block.closer, names, tuple(chain(*lent)))
+            return
+        finally:
+            env.borrowed = outer
+    with _spoiling(env, recovery.mentions(block.head.text)):
+        env.body(block.body)
+
+
+def _lend(env: QilLowering, block: Block, od: Piece, names: Scope, qubits: tuple[int, ...]) -> None:
     env.emit(Allocate(env.site(block.head), qubits, Start.ZERO))
     with env.scope(env.locals | names, env.caller):
         env.body(block.body)
     if live := tuple(qubit for qubit in qubits if not env.liveness.is_dead(qubit)):
-        env.emit(Verify(env.site(block.closer), live, CheckKind.ANCILLA))
-    env.borrowed = outer
+        env.emit(Verify(env.site(od), live, CheckKind.ANCILLA))
     env.liveness = env.liveness.revive(qubits)  # out of scope, and fresh at their next use
 
 

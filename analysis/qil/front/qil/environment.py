@@ -17,8 +17,6 @@ from qil.front.qil.syntax import Term
 from qil.front.wording import closest, count, quote
 from qil.ir import Site
 
-BROKEN = "this statement has an error"
-
 _NUMBERED = re.compile(r"(?:q_?)?0*([0-9]+)")
 
 
@@ -68,8 +66,8 @@ class Environment(Lowering):
         """The qubits that are inputs from the start of the file, whatever it declares."""
         self.numbered: dict[tuple[Piece, int], range] = {}
         """Declarations that got their numbers ahead of time, by piece and offset."""
-        self.doubt: Site | None = None
-        """A statement so broken that it may have meant any qubit, even one first used later."""
+        self.in_doubt = False
+        """Whether some statement so far is so broken that it may have meant anything."""
         self._pool: dict[str, int] = {}
 
     def copy(self) -> Self:
@@ -92,10 +90,9 @@ class Environment(Lowering):
 
     def broken(self, piece: Piece, terms: Sequence[Term], *, unbounded: bool = True) -> None:
         """Stand in for a statement that is in error."""
-        site = self.site(piece)
-        self.havoc(site, self.known(terms), BROKEN, unbounded=unbounded)
-        if unbounded:
-            self.doubt = site
+        reason = "this statement has an error"
+        self.havoc(self.site(piece), self.known(terms), reason, unbounded=unbounded)
+        self.in_doubt |= unbounded
 
     def key(self, name: str) -> str:
         return canonical(name) if self.by_use else name

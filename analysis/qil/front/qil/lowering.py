@@ -11,13 +11,13 @@ from qil.front.parser import Malformed
 from qil.front.pieces import Piece
 from qil.front.qil import control, declarations, operations, options, procedures, recovery
 from qil.front.qil.blocks import Block, Node, nest
-from qil.front.qil.environment import BROKEN, AlreadyReported, Environment
+from qil.front.qil.environment import AlreadyReported, Environment
 from qil.front.qil.scanner import Role, first_word, role
 from qil.front.qil.survey import DECLARING, Survey
 from qil.front.qil.syntax import Assertion, Call, Declaration, parse
 from qil.front.wording import quote
 from qil.gates import qil_gate
-from qil.ir import Allocate, Havoc, Mark, Problem, Site, Span, Start
+from qil.ir import Allocate, Mark, Problem, Site, Span, Start
 
 
 class QilLowering(Environment):
@@ -67,7 +67,7 @@ class QilLowering(Environment):
 
     def _declaring_by_use(self, node: Node, first: Piece) -> None:
         """The qubits that a statement is the first to use exist before it starts."""
-        liveness, work, doubt = self.liveness, self.work, self.doubt
+        liveness, work = self.liveness, self.work
         ops = self.capture(lambda: self._top_level(node))
         if self.introduced:
             site, qubits = self.site(first), tuple(self.introduced)
@@ -77,8 +77,6 @@ class QilLowering(Environment):
                 ops = self.capture(lambda: self._top_level(node))
             self.introduced = []
             self.emit(Allocate(site, qubits, Start.ZERO))
-            if doubt:
-                self.emit(Havoc(doubt, (), BROKEN, unbounded=True))
         self.ops += ops
 
     def body(self, nodes: Sequence[Node]) -> None:
@@ -160,8 +158,6 @@ class QilLowering(Environment):
                     control.BLOCKS[block.role](self, block)
         except Rejected as error:
             self.report(error.problem)
-            self.broken(block.head, ())
-        if not block.is_closed:
             self.broken(block.head, ())
 
     def _unclosed(self, block: Block) -> Problem:

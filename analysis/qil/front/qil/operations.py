@@ -97,9 +97,8 @@ def _reset(env: Environment, piece: Piece, call: Call) -> None:
         env.spend(len(qubits))
     else:
         qubits = _operands(env, piece, call)
-    if qubits:
-        env.emit(Verify(env.site(piece), qubits, CheckKind.RESET))
-        env.liveness = env.liveness.revive(qubits)
+    env.emit(Verify(env.site(piece), qubits, CheckKind.RESET))
+    env.liveness = env.liveness.revive(qubits)
 
 
 def _discard(env: Environment, piece: Piece, call: Call) -> None:

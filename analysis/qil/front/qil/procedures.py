@@ -153,7 +153,7 @@ def _enter(env: QilLowering, block: Block, names: Scope, caller: Site | None) ->
 
 def check_uncalled(env: QilLowering) -> None:
     """Find the errors and the checks in procedures that no statement calls."""
-    doubt, listed = env.doubt, len(env.unreached)
+    doubt, listed = env.in_doubt, len(env.unreached)
     for block in list(env.procedures.definitions.values()):
         if block.head not in env.procedures.checked:
             parameters = [env.key(term.name) for term in mentions(block.head.text)[1:]]

@@ -1,5 +1,6 @@
 import pytest
 
+import qil
 from qil import ir
 from tests.support.front_ends import errors, read
 
@@ -126,7 +127,7 @@ def test_correct_programs_get_no_error(text):
         ("assert zero(a", []),
         ("assert zero(typo)", []),
         ("if typo then skip fi", [("", True)]),
-        ("repeat 2 do", [("", True), ("", True)]),
+        ("repeat 2 do", [("", True)]),
     ],
 )
 def test_a_broken_statement_may_do_whatever_it_could_have_meant(text, expected):
@@ -137,10 +138,17 @@ def test_a_broken_statement_may_do_whatever_it_could_have_meant(text, expected):
     ] == expected
 
 
-def test_a_broken_statement_may_have_meant_a_qubit_that_is_first_used_later():
-    allocate, havoc, _ = read("CX(a,\ndiscard(b)").statements[-1].ops
-    assert isinstance(allocate, ir.Allocate)
-    assert havoc.unbounded
+@pytest.mark.parametrize(
+    "text",
+    [
+        "H(a); CX(a,\ndiscard(b)",
+        "qubit a, b; H(a); CX(a, typo); discard(b)",
+        "qubit a, b\nwhile a do\n  H(a)\ndiscard(b)",
+        "qubit a, b; while a do init(b); H(a); CX(a, ; od",
+    ],
+)
+def test_no_check_is_safe_on_a_guess(text):
+    assert [check.verdict for check in qil.analyze(text, language="qil").checks] == ["unknown"]
 
 
 def test_a_broken_call_leaves_no_check_listed_as_never_run():

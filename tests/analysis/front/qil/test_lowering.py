@@ -2,6 +2,7 @@ import math
 
 import pytest
 
+import qil
 from qil import ir
 from qil.front.qil import syntax
 from tests.support.front_ends import errors, plain, read
@@ -144,3 +145,12 @@ def test_what_a_gate_means_in_one_file_does_not_leak_into_another():
     first = plain(read("qubit a, b; H(b)"))
     assert show("qubit b, a; H(b)") == "zero(b a) H(b)"
     assert plain(read("qubit a, b; H(b)")) == first
+
+
+@pytest.mark.parametrize("domain", ["a", "c", "e", "full"])
+def test_init_is_a_discard_point_even_before_any_qubit_is_used(domain):
+    analysis = qil.analyze("INIT; H(0); CX(0, 1); INIT", language="qil", domain=domain)
+    assert [(check.qubits, check.verdict) for check in analysis.checks] == [
+        ((), "safe"),
+        (("q0", "q1"), "safe"),
+    ]
