@@ -98,7 +98,7 @@ class Decider:
     def _ask_paper(
         self, statements: Sequence[Statement], failures: dict[Verify, Failure], progress: Progress
     ) -> dict[Verify, Failure]:
-        trace = self._paper or Trace(_paper_state(Domain.E), self._budget.loop_work)
+        trace = self._paper or Trace(_paper_state(Domain.E), Budget().loop_work)
         self._paper = trace.resumed(statements)
         doubted = {op for doubt in self._paper.doubts(progress) for op in doubt.ops}
         return {op: failure for op, failure in failures.items() if failure.witness or op in doubted}

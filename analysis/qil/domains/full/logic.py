@@ -26,6 +26,7 @@ class And(int):
     right: Parity
     paths: frozenset[int]
     depth: int
+    signature: int
 
 
 def _and_atom(left: Parity, right: Parity) -> Parity:
@@ -35,6 +36,7 @@ def _and_atom(left: Parity, right: Parity) -> Parity:
     few, many = sorted((paths(left), paths(right)), key=len)
     atom.paths = many if few <= many else few | many
     atom.depth = 1 + max((inner.depth for inner in ands(left | right)), default=0)
+    atom.signature = signature(left) & signature(right)
     return frozenset({atom})
 
 
@@ -54,6 +56,22 @@ def paths(parity: Parity) -> frozenset[int]:
     """All the path variables in a parity. Without any, it is classical."""
     linear = [atom for atom in parity if type(atom) is int and atom & 1]
     return tangled(parity).union(linear) if linear else tangled(parity)
+
+
+@lru_cache(maxsize=4096)
+def signature(parity: Parity) -> int:
+    """The parity's values at 256 fixed random points. Unequal signatures prove unequal parities."""
+    total = 0
+    for atom in parity:
+        total ^= atom.signature if type(atom) is And else _variable_signature(atom)
+    return total
+
+
+@lru_cache(maxsize=4096)
+def _variable_signature(variable: int) -> int:
+    if variable == CONSTANT:
+        return (1 << 256) - 1
+    return int.from_bytes(blake2b(str(variable).encode(), digest_size=32).digest())
 
 
 def solvable(parity: Parity) -> frozenset[int]:

@@ -4,20 +4,31 @@ import cmath
 import math
 from collections.abc import Iterable, Sequence
 
-from qil.domains.full.logic import ONE, ZERO, Parity, Variables, conjoin_all, paths
-from qil.domains.full.pathsum import PathSum, close
+from qil.domains.full.logic import (
+    ONE,
+    ZERO,
+    Parity,
+    Variables,
+    ands,
+    conjoin_all,
+    paths,
+    signature,
+    solvable,
+)
+from qil.domains.full.pathsum import Matrix, PathSum, close
 from qil.domains.full.summation import simplify
+from qil.domains.full.tables import vanishes
 from qil.primitives import Angle, Flip, Hadamard, Primitive, Symbolic
 
 _ROOT_HALF = math.sqrt(0.5)
+_CREDIT_PER_CUT = 50_000
+_IDENTITY: Matrix = (1, 0, 0, 1)
 
 
 def apply(state: PathSum, steps: Iterable[Primitive], variables: Variables) -> None:
     for step in steps:
         if isinstance(step, Hadamard):
-            a, b, c, d = state.pending.get(step.qubit, (1, 0, 0, 1))
-            h = _ROOT_HALF
-            state.pending[step.qubit] = ((a + c) * h, (b + d) * h, (a - c) * h, (b - d) * h)
+            state.pending[step.qubit] = _then_hadamard(state.pending.get(step.qubit, _IDENTITY))
         elif isinstance(step, Flip):
             _flip(state, step.controls, step.target, variables)
         else:
@@ -38,15 +49,30 @@ def _flip(state: PathSum, controls: Sequence[int], target: int, variables: Varia
         value = values[target] ^ values[controls[0]]
     else:
         value = values[target] ^ conjoin_all([values[control] for control in controls])
+        value = _restored(state, value)
     values[target] = value
     limit = state.budget.value_size
     if len(value) > limit or (len(controls) > 1 and len(paths(value)) > limit):
         havoc(state, (target,), variables)
 
 
+def _restored(state: PathSum, value: Parity) -> Parity:
+    """A constant or a variable in place of a value that equals it, as after an uncomputation."""
+    if len(value) < 2 or len(ands(value)) < 2 or state.credit <= 0:
+        return value
+    sought = signature(value), signature(value ^ ONE)
+    for plain in (ZERO, *(frozenset({variable}) for variable in sorted(value & paths(value)))):
+        if signature(plain) in sought:
+            plain ^= ZERO if signature(plain) == sought[0] else ONE
+            if vanishes(value ^ plain):
+                return plain
+            state.credit -= _CREDIT_PER_CUT
+    return value
+
+
 def _phase(state: PathSum, angle: Angle, qubits: Sequence[int], variables: Variables) -> None:
-    if len(qubits) == 1 and qubits[0] in state.pending and not isinstance(angle, Symbolic):
-        a, b, c, d = state.pending[qubits[0]]
+    if len(qubits) == 1 and not isinstance(angle, Symbolic):
+        a, b, c, d = state.pending.get(qubits[0], _IDENTITY)
         weight = cmath.rect(1, angle)
         state.pending[qubits[0]] = (a, b, c * weight, d * weight)
         return
@@ -54,33 +80,75 @@ def _phase(state: PathSum, angle: Angle, qubits: Sequence[int], variables: Varia
     values = [state.values[qubit] for qubit in qubits]
     if isinstance(angle, Symbolic):
         state.link(paths(conjoin_all(values)))
-    elif len(values) == 1:
-        state.weigh(values[0], cmath.rect(1, angle))
     else:
         state.weigh_all(values, cmath.rect(1, angle))
     state.compact()
 
 
 def flush(state: PathSum, qubits: Iterable[int], variables: Variables) -> None:
-    """Write pending gates into the sum. One that mixes 0 and 1 brings a new variable."""
+    """Write pending gates into the sum."""
     for qubit in qubits:
-        if qubit not in state.pending:
+        if (matrix := state.pending.pop(qubit, None)) is None:
             continue
-        a, b, c, d = state.pending.pop(qubit)
-        old = state.values[qubit]
-        if close(b, 0):
-            state.weigh(old, d / a)
-        elif close(a, 0):
-            state.weigh(old, b / c)
-            state.values[qubit] = old ^ ONE
-        else:
-            new = state.values[qubit] = frozenset({variables.path()})
-            across = cmath.sqrt(b * c / (a * d))
-            state.weigh(new, c / (a * across))
-            state.weigh(old, b / (a * across))
-            state.weigh(old ^ new, across)
-            simplify(state, old)
+        used = variables.used
+        _write(state, qubit, matrix, variables)
+        if variables.used > used:
+            state.irregular |= not _is_plain(matrix)
+            _look_again(state, qubit, used)
         state.compact()
+
+
+def _look_again(state: PathSum, qubit: int, used: int) -> None:
+    """Try harder to free a qubit's value of the variables newer than `used`."""
+    newest = max(solvable(state.values[qubit]), default=0)
+    if state.irregular and newest // 2 > used and newest not in state.links and state.credit > 0:
+        from qil.domains.full.jointsum import resolve
+
+        resolve(state, newest)
+    state.values[qubit] = _restored(state, state.values[qubit])
+
+
+def _then_hadamard(matrix: Matrix) -> Matrix:
+    a, b, c, d = matrix
+    return (a + c) * _ROOT_HALF, (b + d) * _ROOT_HALF, (a - c) * _ROOT_HALF, (b - d) * _ROOT_HALF
+
+
+def _is_plain(matrix: Matrix) -> bool:
+    """Whether a gate that mixes 0 and 1 is one Hadamard between powers of T."""
+    a, b, c, _ = matrix
+    return close((b / a) ** 8, 1) and close((c / a) ** 8, 1)
+
+
+def _write(state: PathSum, qubit: int, matrix: Matrix, variables: Variables) -> None:
+    """Apply a gate as phases around none, one or two Hadamards."""
+    a, b, c, d = matrix
+    if close(b, 0):
+        state.weigh(state.values[qubit], _unit(d / a))
+    elif close(a, 0):
+        state.weigh(state.values[qubit], _unit(b / c))
+        state.values[qubit] ^= ONE
+    elif close(abs(a), abs(b)):
+        _hadamard(state, qubit, _unit(b / a), _unit(c / a), variables)
+    else:
+        # H·P(θ)·H has −i·tan(θ/2) off its diagonal, where the diagonal is 1.
+        middle = cmath.rect(1, 2 * math.atan2(abs(b), abs(a)))
+        _hadamard(state, qubit, 1j * _unit(b / a), middle, variables)
+        _hadamard(state, qubit, 1, 1j * _unit(c / a), variables)
+
+
+def _unit(number: complex) -> complex:
+    return number / abs(number)
+
+
+def _hadamard(
+    state: PathSum, qubit: int, before: complex, after: complex, variables: Variables
+) -> None:
+    old = state.values[qubit]
+    new = state.values[qubit] = frozenset({variables.path()})
+    state.weigh(old, -1j * before)
+    state.weigh(new, -1j * after)
+    state.weigh(old ^ new, 1j)
+    simplify(state, old)
 
 
 def havoc(state: PathSum, qubits: Sequence[int], variables: Variables) -> list[int]:

@@ -41,7 +41,7 @@ def close(first: complex, second: complex) -> bool:
 
 
 class PathSum:
-    __slots__ = ("budget", "credit", "links", "pending", "values", "weights")
+    __slots__ = ("budget", "credit", "irregular", "links", "pending", "values", "weights")
 
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
@@ -51,6 +51,8 @@ class PathSum:
         """For each variable in a link, that link's label. No two links share a variable."""
         self.pending: dict[int, Matrix] = {}
         """One-qubit gates that are multiplied up until something else touches their qubit."""
+        self.irregular = False
+        """Whether any gate so far has angles that summing one variable at a time may not clear."""
         self.credit = self.most_credit
         """The steps left for simplifying. Gates earn them, so time grows as the program does."""
 
@@ -62,6 +64,7 @@ class PathSum:
         twin = PathSum(self.budget)
         twin.values, twin.weights = self.values.copy(), self.weights.copy()
         twin.links, twin.pending, twin.credit = self.links.copy(), self.pending.copy(), self.credit
+        twin.irregular = self.irregular
         return twin
 
     def grow(self, size: int) -> None:

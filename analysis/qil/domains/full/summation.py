@@ -6,7 +6,8 @@ removes another variable. This is what recovers a Toffoli from `rz`, `sx` and `c
 identity, up to the tolerance on angles.
 """
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 
 from qil.domains.full.logic import (
@@ -16,12 +17,13 @@ from qil.domains.full.logic import (
     Parity,
     Substitution,
     ands,
-    conjoin_all,
     paths,
+    signature,
     solvable,
     tangled,
 )
 from qil.domains.full.pathsum import PathSum, close
+from qil.domains.full.tables import Basis, Cut, monomials_of, polynomial
 from qil.partition import Partition
 from qil.pauli import kernel, set_bits
 
@@ -87,7 +89,7 @@ def _sum_out(state: PathSum, variable: int) -> set[int] | None:
         weight = state.weights[parity]
         ratio += (at_one(parity), weight), (at_zero(parity), 1 / weight)
     found = as_sign(ratio)
-    if found is None:
+    if found is None or not close(found[0] ** 4, 1):
         return None
     scale, exponent = found
     neighbours: set[int] = set()
@@ -132,62 +134,69 @@ def as_sign(factors: Iterable[tuple[Parity, complex]]) -> tuple[complex, Parity]
         elif not close(weight, 1):
             rest[parity] = weight
     parities = sorted(rest, key=lambda parity: (len(parity), sorted(parity)))
+    unexplained: list[Parity] = []
     for group in _independent_groups(parities):
-        basis, masks = coordinates(group)
-        if not 1 < len(basis) <= _MOST_TABULATED:
+        if (found := _linear_sign({parity: rest[parity] for parity in group})) is None:
+            unexplained += group
+        else:
+            exponent ^= found
+    if unexplained:
+        if (found := _nonlinear_sign({parity: rest[parity] for parity in unexplained})) is None:
             return None
-        weights = (complex(round(rest[p].real, 13), round(rest[p].imag, 13)) for p in group)
-        monomials = _tabulate(tuple(zip(masks, weights, strict=True)), len(basis))
-        if monomials is None:
-            return None
-        for monomial in monomials:
-            exponent ^= conjoin_all(basis[index] for index in set_bits(monomial))
+        exponent ^= found
     return scale, exponent
 
 
-def coordinates(parities: Sequence[Parity]) -> tuple[list[Parity], list[int]]:
-    """A basis chosen from the parities, and each parity as a bit mask over it."""
-    basis: list[Parity] = []
-    masks: list[int] = []
-    echelon: list[tuple[int, Parity, int]] = []
-    for parity in parities:
-        rest, mask = parity, 0
-        for pivot, row, row_mask in echelon:
-            if pivot in rest:
-                rest, mask = rest ^ row, mask ^ row_mask
-        if rest:
-            echelon.append((max(rest), rest, mask | 1 << len(basis)))
-            mask = 1 << len(basis)
-            basis.append(parity)
-        masks.append(mask)
-    return basis, masks
-
-
 def _independent_groups(parities: Sequence[Parity]) -> list[tuple[Parity, ...]]:
-    basis, masks = coordinates(parities)
+    basis = Basis()
+    masks = [basis.express(parity) for parity in parities]
     pairs = zip(parities, masks, strict=True)
-    return Partition([p, *(basis[i] for i in set_bits(m))] for p, m in pairs).groups(parities)
+    links = ([parity, *(basis.parities[i] for i in set_bits(mask))] for parity, mask in pairs)
+    return Partition(links).groups(parities)
+
+
+def _linear_sign(weights: dict[Parity, complex]) -> Parity | None:
+    basis = Basis()
+    masks = [basis.express(parity) for parity in weights]
+    if len(basis) == 1 or len(basis) > _MOST_TABULATED:
+        return None
+    rounded = (complex(round(w.real, 13), round(w.imag, 13)) for w in weights.values())
+    monomials = _tabulate(tuple(zip(masks, rounded, strict=True)), len(basis))
+    return None if monomials is None else polynomial(monomials, basis.parities)
 
 
 @lru_cache(maxsize=1024)
-def _tabulate(factors: tuple[tuple[int, complex], ...], rank: int) -> tuple[int, ...] | None:
-    """The monomials of g, if the product is (−1)^g at every point."""
-    table = []
+def _tabulate(factors: tuple[tuple[int, complex], ...], rank: int) -> list[int] | None:
+    return _monomials(rank, lambda point: (w for m, w in factors if (m & point).bit_count() & 1))
+
+
+def _nonlinear_sign(weights: dict[Parity, complex]) -> Parity | None:
+    """As in a Fourier adder, where a carry's phase cancels those of the bits that make it."""
+    if not any(map(tangled, weights)) or not _is_sign_on_samples(weights):
+        return None
+    cut = Cut(list(weights))
+    while cut.open(0):
+        pass
+    if len(cut.basis) > _MOST_TABULATED + 4:
+        return None
+    factors = list(zip(cut.tables(), weights.values(), strict=True))
+    monomials = _monomials(len(cut.basis), lambda point: (w for t, w in factors if t >> point & 1))
+    return None if monomials is None else polynomial(monomials, cut.basis.parities)
+
+
+def _is_sign_on_samples(weights: dict[Parity, complex]) -> bool:
+    samples = [(signature(parity), weight) for parity, weight in weights.items()]
+    products = (math.prod(w for bits, w in samples if bits >> point & 1) for point in range(16))
+    return all(close(product**2, 1) for product in products)
+
+
+def _monomials(rank: int, factors_at: Callable[[int], Iterable[complex]]) -> list[int] | None:
+    """The monomials of g, if the product of the factors is (−1)^g at every point."""
+    table = 0
     for point in range(1 << rank):
-        product: complex = 1
-        for mask, weight in factors:
-            if (mask & point).bit_count() & 1:
-                product *= weight
+        product = math.prod(factors_at(point), start=1 + 0j)
         if not close(product, 1) and not close(product, -1):
             return None
-        table.append(product.real < 0)
-    return monomials_of(table)
-
-
-def monomials_of(table: list[bool]) -> tuple[int, ...]:
-    """The algebraic normal form of a truth table, by the Möbius transform. Consumes the table."""
-    for index in range(len(table).bit_length() - 1):
-        for point in range(len(table)):
-            if point >> index & 1:
-                table[point] ^= table[point ^ 1 << index]
-    return tuple(point for point, present in enumerate(table) if present)
+        table |= (product.real < 0) << point
+    monomials = monomials_of(table, rank)
+    return monomials if len(monomials) <= _MOST_TERMS else None

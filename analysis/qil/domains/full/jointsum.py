@@ -1,0 +1,138 @@
+"""Summing several hidden variables at once, numerically.
+
+An optimiser that merges one-qubit gates, or rebuilds a pair of qubits' gates, leaves angles that
+mean nothing alone. Their product still does, and this finds when it pins a qubit's value.
+
+Soundness: the table is the sum over some hidden variables of all the weights that mention them. If
+at most one value of a variable gives a non-zero entry, that variable can be replaced by that value.
+"""
+
+import cmath
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qil.domains.full.logic import CONSTANT, ZERO, Parity, solvable, tangled
+from qil.domains.full.pathsum import PathSum
+from qil.domains.full.tables import Basis, monomials_of, polynomial
+from qil.pauli import set_bits
+
+_WIDEST = 11
+_MOST_SUMMED = 40
+_MOST_MONOMIALS = 40
+_NOISE = 1e-9
+_CREDIT_PER_FACTOR = 300
+_REWARD = 200_000
+
+
+@lru_cache(maxsize=1024)
+def _parities(mask: int, rank: int) -> NDArray[np.bool_]:
+    table = np.zeros(1, bool)
+    for index in range(rank):
+        table = np.concatenate([table, table ^ bool(mask >> index & 1)])
+    return table
+
+
+@dataclass(frozen=True)
+class _Table:
+    axes: list[Parity]
+    entries: NDArray[np.complex128]
+
+    def summed(self, variable: int, weights: dict[Parity, complex]) -> "_Table | None":
+        """Multiply by the weights, and sum over a variable; None if the result is too wide."""
+        basis = Basis()
+        basis.express(frozenset({variable}))
+        masks = [
+            basis.express(parity - {variable, CONSTANT}) | (variable in parity)
+            for parity in (*self.axes, *weights)
+        ]
+        rank = len(basis)
+        if rank > _WIDEST + 1:
+            return None
+        old_points = np.zeros(1, np.intp)
+        for index in range(rank):
+            moved = sum(
+                (mask >> index & 1) << axis for axis, mask in enumerate(masks[: len(self.axes)])
+            )
+            old_points = np.concatenate([old_points, old_points ^ moved])
+        entries = self.entries[old_points]
+        for mask, (parity, weight) in zip(masks[len(self.axes) :], weights.items(), strict=True):
+            entries[_parities(mask, rank) ^ (CONSTANT in parity)] *= weight
+        return _Table(basis.parities[1:], entries[::2] + entries[1::2])
+
+
+def resolve(state: PathSum, new: int) -> None:
+    """Replace a variable that a Hadamard just made, if its hidden neighbours pin it."""
+    leaves = state.visible().union(state.links)
+    unused = {p: w for p, w in state.weights.items() if not leaves.issuperset(solvable(p))}
+    state.credit -= len(state.values) + 4 * len(state.weights)
+    waiting = ZERO.union(*(solvable(parity) for parity in unused if new in parity)) - leaves
+    table = _Table([], np.ones(1, complex))
+    used: list[Parity] = []
+    for _ in range(_MOST_SUMMED):
+        if not waiting or state.credit <= 0:
+            return
+        variable = max(waiting)
+        leaves.add(variable)
+        waiting -= {variable}
+        weights = {parity: weight for parity, weight in unused.items() if variable in parity}
+        state.credit -= len(unused) + _CREDIT_PER_FACTOR * (len(weights) + len(table.axes))
+        if len(weights) > 2 * _WIDEST or any(variable in tangled(p) for p in state.weights):
+            continue
+        if (wider := table.summed(variable, weights)) is None:
+            return
+        table = wider
+        used += weights
+        for parity in weights:
+            del unused[parity]
+            waiting |= solvable(parity) - leaves
+        if _pin(state, table, new, used):
+            state.credit = min(state.credit + _REWARD, state.most_credit)
+            return
+
+
+def _pin(state: PathSum, table: _Table, new: int, used: list[Parity]) -> bool:
+    direction = sum((new in axis) << index for index, axis in enumerate(table.axes))
+    sizes = np.abs(table.entries)
+    present = sizes > _NOISE * sizes.max()
+    points = np.arange(len(sizes))
+    if not direction or sizes.max() < 1e-4 or (present & present[points ^ direction]).any():
+        return False
+    if any(new in tangled(axis) for axis in table.axes):
+        return False
+    lowest = direction & -direction
+    pivot = table.axes[lowest.bit_length() - 1]
+    axes = [axis ^ pivot if new in axis else axis for axis in table.axes if axis is not pivot]
+    off = points[points & lowest == 0]
+    bits = np.packbits(present[off ^ direction], bitorder="little").tobytes()
+    monomials = monomials_of(int.from_bytes(bits, "little"), len(axes))
+    if len(monomials) > _MOST_MONOMIALS:
+        return False
+    if (present[off] | present[off ^ direction]).all():
+        _replace_weights(state, used, axes, table.entries[off] + table.entries[off ^ direction])
+    state.substitute(new, pivot ^ {new} ^ polynomial(monomials, axes))
+    return True
+
+
+def _replace_weights(
+    state: PathSum, used: list[Parity], axes: list[Parity], entries: NDArray[np.complex128]
+) -> None:
+    """Put the table in place of the weights that it sums, if it is a short product itself."""
+    for index in range(len(axes)):
+        pairs = entries.reshape(-1, 2, 1 << index)
+        pairs[:, 1] /= pairs[:, 0]
+    monomials = [int(m) for m in np.flatnonzero(np.abs(entries - 1) > _NOISE) if m]
+    if len(monomials) > _MOST_MONOMIALS:
+        return
+    for parity in used:
+        del state.weights[parity]
+    for monomial in monomials:
+        state.weigh_all([axes[index] for index in set_bits(monomial)], _tidy(entries[monomial]))
+
+
+def _tidy(weight: complex) -> complex:
+    nearest = cmath.rect(1, round(cmath.phase(weight) * 8 / math.pi) * math.pi / 8)
+    return nearest if abs(weight - nearest) < _NOISE else complex(weight)

@@ -1,0 +1,127 @@
+"""Truth tables of parities, over as few other parities as they can be written in.
+
+Soundness: the parities that a table ranges over are treated as independent. Some points may never
+occur, but whatever holds at every point of the table holds on every path.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from qil.domains.full.logic import CONSTANT, ONE, ZERO, And, Parity, ands, conjoin_all
+from qil.pauli import set_bits
+
+_MOST_OPENED = 40
+_WIDEST_CUT = 14
+
+
+class Basis:
+    """Independent parities, chosen from those that it is asked to express."""
+
+    def __init__(self) -> None:
+        self.parities: list[Parity] = []
+        self._echelon: list[tuple[int, Parity, int]] = []
+
+    def __len__(self) -> int:
+        return len(self.parities)
+
+    def _reduce(self, parity: Parity) -> tuple[Parity, int]:
+        mask = 0
+        for pivot, row, row_mask in self._echelon:
+            if pivot in parity:
+                parity, mask = parity ^ row, mask ^ row_mask
+        return parity, mask
+
+    def spans(self, parity: Parity) -> bool:
+        return not self._reduce(parity)[0]
+
+    def express(self, parity: Parity) -> int:
+        """The parity as a bit mask over the basis, which grows if it must."""
+        rest, mask = self._reduce(parity)
+        if not rest:
+            return mask
+        own = 1 << len(self.parities)
+        self._echelon.append((max(rest), rest, mask | own))
+        self.parities.append(parity)
+        return own
+
+
+class Cut:
+    """Some parities, with some of the ANDs in them opened up to show how they are related."""
+
+    def __init__(self, parities: Sequence[Parity]) -> None:
+        self._parities = parities
+        self._opened: list[And] = []
+        self._rebuild()
+
+    def _leaf(self, parity: Parity) -> Parity:
+        return parity.difference(self._opened, ONE)
+
+    def _rebuild(self) -> None:
+        sides = (side for atom in self._opened for side in (atom.left, atom.right))
+        leaves = {self._leaf(parity) for parity in (*self._parities, *sides)}
+        self.basis = Basis()
+        for leaf in sorted(leaves, key=lambda parity: (len(parity), sorted(parity))):
+            self.basis.express(leaf)
+
+    def open(self, most_growth: int) -> bool:
+        """Open the AND that widens the table least, unless that is by too much."""
+        candidates = {atom for parity in self.basis.parities for atom in ands(parity)}
+        if not candidates or len(self._opened) == _MOST_OPENED:
+            return False
+        growth, _, atom = min((self._growth(atom), -atom.depth, atom) for atom in candidates)
+        if growth > most_growth or len(self.basis) + growth > _WIDEST_CUT:
+            return False
+        self._opened.append(atom)
+        self._rebuild()
+        return True
+
+    def _growth(self, atom: And) -> int:
+        new = sum(not self.basis.spans(self._leaf(side)) for side in (atom.left, atom.right))
+        return new - self.basis.spans(frozenset({atom}))
+
+    def tables(self) -> list[int]:
+        """For each parity, an integer whose bit p is its value at the point p."""
+        columns = _columns(len(self.basis))
+        known = {CONSTANT: (1 << 2 ** len(self.basis)) - 1}
+
+        def table(parity: Parity) -> int:
+            total = 0
+            for index in set_bits(self.basis.express(self._leaf(parity))):
+                total ^= columns[index]
+            for atom in parity & known.keys():
+                total ^= known[atom]
+            return total
+
+        for atom in sorted(self._opened, key=lambda atom: atom.depth):
+            known[atom] = table(atom.left) & table(atom.right)
+        return [table(parity) for parity in self._parities]
+
+
+@lru_cache
+def _columns(rank: int) -> list[int]:
+    everywhere = (1 << 2**rank) - 1
+    return [everywhere // ((1 << 2**index) + 1) << 2**index for index in range(rank)]
+
+
+@lru_cache(maxsize=1024)
+def vanishes(parity: Parity) -> bool:
+    """Whether a look at the ANDs near the top shows that a parity is always 0."""
+    cut = Cut([parity])
+    while cut.open(2):
+        if cut.tables() == [0]:
+            return True
+    return False
+
+
+def monomials_of(table: int, rank: int) -> list[int]:
+    """The algebraic normal form of a truth table, by the Möbius transform."""
+    for index, column in enumerate(_columns(rank)):
+        table ^= table << 2**index & column
+    return list(set_bits(table))
+
+
+def polynomial(monomials: Iterable[int], basis: Sequence[Parity]) -> Parity:
+    total = ZERO
+    for monomial in monomials:
+        total ^= conjoin_all(basis[index] for index in set_bits(monomial))
+    return total
