@@ -109,12 +109,14 @@ def decode(data: bytes) -> Decoded:
 def _wide_encoding(sample: bytes) -> str | None:
     """The UTF-16 or UTF-32 that shows the most ASCII, which every program is largely made of."""
 
-    def ascii_share(encoding: str) -> float:
+    def share(characters: str, encoding: str) -> float:
         text = sample.decode(encoding, "replace")
-        return sum("\t" <= character <= "~" for character in text) / len(text)
+        return len(re.findall(characters, text)) / len(text)
 
-    best = max(("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"), key=ascii_share)
-    return best if ascii_share(best) > 0.1 and sample.count(0) > 1 else None
+    encodings = ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
+    ascii_share, best = max((share("[\t-~]", encoding), encoding) for encoding in encodings)
+    is_text = ascii_share > 0.1 and share("[\0\ufffd]", best) < 0.02
+    return best if is_text and sample.count(0) > 1 else None
 
 
 def _decode_damaged_utf8(data: bytes) -> Decoded | None:

@@ -45,9 +45,10 @@ def test_a_stray_nul_is_left_to_the_parser():
     assert files.decode(b"H(a)\0\n").text == "H(a)\0\n"
 
 
-def test_binary_is_refused():
+@pytest.mark.parametrize("data", [bytes(range(256)), b"\xff" * 4 + b"@\0\0\0\0\0\0\0" * 9])
+def test_binary_is_refused(data):
     with pytest.raises(OSError, match="not a text file"):
-        files.decode(bytes(range(256)))
+        files.decode(data)
 
 
 def test_only_regular_files_are_read(tmp_path):

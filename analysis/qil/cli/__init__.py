@@ -1,5 +1,6 @@
 """The `qil` command. Each subcommand is imported only when it runs, to keep start-up short."""
 
+import atexit
 import gc
 import os
 import sys
@@ -43,4 +44,5 @@ def _run(argv: Sequence[str] | None) -> int:
 def tune_process() -> None:
     """An analysis builds many objects that all stay alive, and multiplies only small matrices."""
     gc.set_threshold(500_000)
+    atexit.register(gc.freeze)  # spares the collection on exit
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

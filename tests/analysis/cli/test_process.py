@@ -45,7 +45,9 @@ def test_check_imports_only_what_it_needs(write):
 
 
 @posix_only
-def test_a_closed_pipe_ends_it_quietly(bell):
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_closed_pipe_ends_it_quietly(bell, unbuffered, monkeypatch):
+    monkeypatch.setenv("PYTHONUNBUFFERED", unbuffered)
     reader, writer = os.pipe()
     os.close(reader)
     result = subprocess.run([*QIL, "explain", bell], stdout=writer, stderr=subprocess.PIPE)
