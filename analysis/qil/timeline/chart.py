@@ -152,5 +152,5 @@ def _notes(
         yield f"Only {wires} of {qubits:,} qubits are drawn, failed checks first."
     if unmarked:
         yield f"Not marked: {unmarked:,} of the checks, unreached or in other files."
-    if any(diagnostic.severity is Severity.ERROR for diagnostic in analysis.diagnostics):
-        yield "This file has errors."
+    if any(problem.code.severity is Severity.ERROR for problem in analysis.program.problems):
+        yield "Statements with errors are not understood."

@@ -35,8 +35,8 @@ def draw(chart: Chart, *, embedded: bool) -> str:
     parts = [
         "" if embedded else element("style", _STYLE),
         paper(0, 0, layout.width, layout.height),
-        element("g", *Wires(chart, layout).draw(), class_="wires"),
         *(_column(index, column, layout) for index, column in enumerate(chart.columns)),
+        element("g", *Wires(chart, layout).draw(), class_="wires", pointer_events="none"),
         element("g", *_names(layout), class_="names"),
         element("g", *_headings(chart, layout), class_="headings"),
         element("g", *_legend(chart), class_="legend"),

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import groupby
 
 from qil.document import Analysis
 from qil.ir import Statement
@@ -19,10 +19,9 @@ class Structure:
     def __init__(self, analysis: Analysis) -> None:
         self._program = analysis.program
         self._text = analysis.source.text
-        every = analysis.statements()
-        closing = {outer for inner, outer in pairwise(every) if outer.start < inner.start}
-        self.statements = [s for s in every if s not in closing or not self._is_definition(s)]
-        """Those to draw. The end of a definition is left out, as nothing happens there."""
+        idle = {self._program.locate(top.span) for top in self._program.statements if not top.ops}
+        self.statements = [place for place in analysis.statements() if place not in idle]
+        """Those to draw: not headers, nor the ends of definitions, where nothing happens."""
 
     def heading(self, index: int) -> str:
         """A statement on one line. A block's column is its end, and says so."""
@@ -64,12 +63,7 @@ class Structure:
         at = bisect_left(tops, statement.end, key=lambda top: locate(top.span).end)
         return tops[min(at, len(tops) - 1)]
 
-    def _is_definition(self, block: Location) -> bool:
-        """A definition does nothing where it stands, yet holds statements that run elsewhere."""
-        top = self._top_level(block)
-        return not top.ops and self._program.locate(top.span) == block
-
     def _definition_around(self, statement: Location) -> Statement | None:
+        """A definition does nothing where it stands, yet holds statements that run elsewhere."""
         top = self._top_level(statement)
-        inside = self._program.locate(top.span).start < statement.start
-        return top if inside and not top.ops else None
+        return None if top.ops else top

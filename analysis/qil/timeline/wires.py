@@ -91,17 +91,21 @@ class Wires:
         yield element("path", d=dots, stroke="currentColor", stroke_width=7, stroke_linecap="round")
 
     def _tags(self) -> Iterator[str]:
-        """Each group of neighbours in a block bears its letter."""
+        """Each group of neighbours in a block bears its letter, and again where blocks merge."""
         tagged: dict[int, tuple[int, int]] = {}
         for index, bands in enumerate(self._grid):
-            fresh = self._chart.columns[index].fresh
+            before, fresh = self._grid[max(index - 1, 0)], self._chart.columns[index].fresh
             tagged = {
                 row: (band, at)
                 for row, (band, at) in tagged.items()
                 if bands[row] == band and index - at < _TAG_EVERY and not fresh
             }
             for band, group in groupby(self._rows.values(), key=bands.__getitem__):
+                if not is_block(band):
+                    continue
                 rows = list(group)
-                if is_block(band) and tagged.keys().isdisjoint(rows):
-                    tagged[rows[0]] = band, index
-                    yield symbols.tag(band, self._layout.x(index + 0.5), self._layout.y(rows[0]))
+                merged = [row for row in rows if is_block(before[row]) and before[row] != band]
+                if merged or tagged.keys().isdisjoint(rows):
+                    row = (merged or rows)[0]
+                    tagged[row] = band, index
+                    yield symbols.tag(band, self._layout.x(index + 0.5), self._layout.y(row))
