@@ -60,10 +60,9 @@ function findProgram(uri: vscode.Uri | string | undefined): vscode.TextDocument 
   return programs.find((document) => document.uri.toString() === wanted) ?? programs[0];
 }
 
-/** Opens a copy, beside the walkthrough if that is where the user is. */
+/** Opens a copy, so that the user's edits leave the extension's own file alone. */
 async function openExample(context: vscode.ExtensionContext): Promise<void> {
   const content = await readFile(context.asAbsolutePath("walkthrough/oracle.qil"), "utf8");
   const document = await vscode.workspace.openTextDocument({ language: "qil", content });
-  const { Active, Beside } = vscode.ViewColumn;
-  await vscode.window.showTextDocument(document, vscode.window.activeTextEditor ? Active : Beside);
+  await vscode.window.showTextDocument(document);
 }

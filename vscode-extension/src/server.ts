@@ -79,6 +79,7 @@ export class Server {
       this.lastFailure = undefined;
       this.show(`server from ${choice.origin}`);
       await this.applySettings(); // They may have changed during the handshake.
+      this.log.info("The server is ready.");
     } catch (error) {
       if (attempt === this.attempt) await this.fail(error);
     }

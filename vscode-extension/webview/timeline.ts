@@ -37,7 +37,8 @@ function pinLabels(): void {
     view.querySelector(selector)?.setAttribute("transform", `translate(${x} ${y})`);
   };
   pin(".names", view.scrollLeft, 0);
-  pin(".headings", 0, view.scrollTop);
+  const legendHeight = Number(view.querySelector(".headings > .paper")?.getAttribute("y"));
+  pin(".headings", 0, Math.max(view.scrollTop - legendHeight, 0));
   pin(".legend", view.scrollLeft, 0);
 }
 

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
@@ -104,6 +105,17 @@ def vscode(
                 yield editor
             finally:
                 print(editor.log())  # Shown by pytest if the test fails.
+
+
+def pack_extension(folder: Path, identifier: str, manifest: dict, main: str = "") -> Path:
+    """A tiny extension to stand beside ours."""
+    publisher, name = identifier.split(".")
+    basics = {"publisher": publisher, "name": name, "version": "1.0.0", "main": "main.js"}
+    basics |= {"engines": {"vscode": "^1.91.0"}, "activationEvents": []}
+    with zipfile.ZipFile(folder / f"{name}.vsix", "w") as vsix:
+        vsix.writestr("extension/package.json", json.dumps(basics | manifest))
+        vsix.writestr("extension/main.js", main)
+    return folder / f"{name}.vsix"
 
 
 def _write(folder: Path, files: Mapping[str, str]) -> None:

@@ -1,11 +1,13 @@
 """Take the pictures that the docs show. Usage: python -m tests.editors.vscode.screenshots FOLDER"""
 
+import re
 import sys
 from pathlib import Path
 
-from playwright.sync_api import Browser, expect
+from playwright.sync_api import Browser, Locator, expect
 
 from tests.editors.vscode import launch
+from tests.editors.vscode.editor import Editor
 
 ORACLE = """\
 // Flip the sign where x and y are both 1.
@@ -16,19 +18,22 @@ ancilla a do
 od
 """
 
-PAIRS = """\
+SWAP = """\
+// Entanglement swapping: a and d never meet.
 qubit a, b, c, d
 H(a); CX(a, b)
 H(c); CX(c, d)
 CX(b, c); H(b)
 meas(b); meas(c)
 discard(b, c)
-assert separable(a)
+Z(d)
+discard(a)
 """
 
 PLAIN = {
     "breadcrumbs.enabled": False,
     "editor.fontSize": 15,
+    "editor.occurrencesHighlight": "off",
     "window.commandCenter": False,
     "workbench.activityBar.location": "hidden",
     "workbench.colorTheme": "Dark Modern",
@@ -36,27 +41,32 @@ PLAIN = {
 
 
 def editor_picture(browser: Browser, file: Path) -> None:
-    settings = PLAIN | {"editor.hover.above": False}
-    with launch.vscode(
-        browser, {"oracle.qil": ORACLE}, settings=settings, size=(860, 700), scale=1.5
-    ) as editor:
+    """The window is tall only because a hover may take a quarter of it."""
+    options = {"settings": PLAIN | {"editor.hover.above": False}, "size": (900, 1800), "scale": 1.5}
+    with launch.vscode(browser, {"oracle.qil": ORACLE}, **options) as editor:
         editor.expect_problems(errors=0, warnings=1)
         editor.run("View: Toggle Primary Side Bar Visibility")
         expect(editor.lens("{x y a}")).to_be_visible()
-        editor.hover("od", "is entangled with")
-        editor.page.locator(".part.editor").screenshot(path=file, animations="disabled")
+        editor.go_to(7)
+        hover = editor.hover("od", re.compile("is entangled with.*After this", re.DOTALL))
+        shoot(editor, file, down_to=hover)
 
 
 def timeline_picture(browser: Browser, file: Path) -> None:
-    with launch.vscode(
-        browser, {"swap.qil": PAIRS}, settings=PLAIN, size=(1240, 480), scale=1.5
-    ) as editor:
+    options = {"settings": PLAIN, "size": (1400, 600), "scale": 1.5}
+    with launch.vscode(browser, {"swap.qil": SWAP}, **options) as editor:
         editor.run("View: Toggle Primary Side Bar Visibility")
         editor.open_timeline()
-        editor.go_to(4)
-        expect(editor.timeline.locator(".current")).to_have_attribute("data-start", "4:1")
+        editor.go_to(5)
+        expect(editor.timeline.locator(".current")).to_have_attribute("data-start", "5:1")
         editor.page.mouse.move(0, 0)
-        editor.page.locator(".part.editor").screenshot(path=file, animations="disabled")
+        shoot(editor, file, down_to=editor.lines.last)
+
+
+def shoot(editor: Editor, file: Path, down_to: Locator) -> None:
+    area, last = editor.page.locator(".part.editor").bounding_box(), down_to.bounding_box()
+    area["height"] = last["y"] + last["height"] + 16 - area["y"]
+    editor.page.screenshot(path=file, clip=area, animations="disabled")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,9 @@
-import json
 import re
-import zipfile
 
 import pytest
 from playwright.sync_api import expect
 
+from tests.editors.vscode.launch import pack_extension
 from tests.editors.vscode.programs import BELL_QASM, BELL_QIL, ORACLE
 
 
@@ -65,12 +64,8 @@ def test_the_example_is_analysed_as_an_untitled_buffer(start):
 
 def test_qasm_files_are_served_when_another_extension_owns_them(start, tmp_path):
     language = {"id": "other", "aliases": ["Other QASM"], "filenamePatterns": ["*.qasm"]}
-    manifest = {"name": "other", "publisher": "test", "version": "1.0.0"}
-    manifest |= {"engines": {"vscode": "*"}, "contributes": {"languages": [language]}}
-    with zipfile.ZipFile(tmp_path / "other.vsix", "w") as vsix:
-        vsix.writestr("extension/package.json", json.dumps(manifest))
-
-    editor = start({"bell.qasm": BELL_QASM}, extensions=(tmp_path / "other.vsix",))
+    other = pack_extension(tmp_path, "test.other", {"contributes": {"languages": [language]}})
+    editor = start({"bell.qasm": BELL_QASM}, extensions=(other,))
     expect(editor.page.locator('[id="status.editor.mode"]')).to_contain_text("Other QASM")
     editor.expect_problems(errors=0, warnings=1)
     expect(editor.lens("{a b}")).to_be_visible()

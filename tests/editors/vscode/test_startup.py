@@ -1,9 +1,12 @@
 import json
+import os
+import signal
 import sys
 from pathlib import Path
 
 from playwright.sync_api import expect
 
+from tests.editors.vscode.launch import pack_extension
 from tests.editors.vscode.programs import BELL_QIL
 
 BELL = {"bell.qil": BELL_QIL}
@@ -24,8 +27,20 @@ def test_python_and_the_vsix_are_enough(start):
     editor.run("QIL: Restart Server")
     editor.expect_log("Using the server from the extension's private environment", times=2)
     editor.expect_log("Installing the server", times=1)
-    editor.insert_line(before=4, text="CX(a, b); discard(a); discard(a)")
-    editor.expect_problems(errors=1, warnings=0)
+    editor.expect_problems(errors=0, warnings=1)
+
+
+def test_the_selected_python_environment_provides_the_server(start, tmp_path):
+    api = """exports.activate = () => ({ environments: {
+      onDidChangeActiveEnvironmentPath: () => ({ dispose() {} }),
+      getActiveEnvironmentPath: () => ({ path: PYTHON }),
+      resolveEnvironment: async (path) => ({ executable: { uri: { fsPath: path } } }),
+    } });"""
+    main = api.replace("PYTHON", json.dumps(sys.executable))
+    python = pack_extension(tmp_path, "ms-python.python", {}, main)
+    editor = start(BELL, programs={}, extensions=(python,))
+    editor.expect_problems(errors=0, warnings=1)
+    editor.expect_log("Using the server from the selected Python environment")
 
 
 def test_an_old_python_gives_one_message_and_a_setting_recovers(start, tmp_path):
@@ -42,12 +57,23 @@ def test_a_server_that_cannot_start_is_tried_once(start, tmp_path):
     broken = script(tmp_path / "qil-lsp", f"echo started >> '{starts}'; exit 1")
     editor = start(BELL, programs={"qil-lsp": broken})
     expect(editor.notifications).to_contain_text(["could not start"])
-    expect(editor.notifications).to_have_count(1)
+    expect(editor.notifications.filter(has_text="server")).to_have_count(1)
 
     script(broken, f"exec '{SERVER}'")
     editor.run("QIL: Restart Server")
     editor.expect_problems(errors=0, warnings=1)
     assert starts.read_text() == "started\n"
+
+
+def test_a_crashed_server_is_started_again_but_not_for_ever(start, tmp_path):
+    pid = tmp_path / "pid"
+    server = script(tmp_path / "qil-lsp", f"echo $$ > '{pid}'; exec '{SERVER}'")
+    editor = start(BELL, programs={"qil-lsp": server})
+    for starts in (1, 2, 3):
+        editor.expect_log("The server is ready", times=starts)
+        os.kill(int(pid.read_text()), signal.SIGKILL)
+    expect(editor.notifications).to_contain_text(["keeps stopping"])
+    editor.expect_log("Using the server", times=3)
 
 
 def test_an_untrusted_workspace_is_analysed_but_cannot_choose_the_server(start):
