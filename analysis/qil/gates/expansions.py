@@ -119,10 +119,15 @@ def iswap(a: int, b: int) -> Steps:
 
 
 def rzz(theta: Angle, a: int, b: int) -> Steps:
+    """A maximally entangling angle gives one CZ, which a path sum sees through more easily."""
+    if quarter_turns(theta) in (1, 3):
+        return phase(theta, a) + rz(theta, b) + phase(pi, a, b)
     return conjugated(x(a, b), rz(theta, b))
 
 
 def rxx(theta: Angle, a: int, b: int) -> Steps:
+    if quarter_turns(theta) in (1, 3):
+        return conjugated(h(a) + h(b), rzz(theta, a, b))
     return conjugated(x(a, b), rx(theta, a))
 
 

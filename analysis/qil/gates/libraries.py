@@ -37,7 +37,7 @@ _SPELLINGS = {
         p phase=p u1=p u2 u3=u id x y z h s sdg t tdg sx rx ry rz cx cy cz ch swap cp cphase=cp crx
         cry crz cu ccx cswap
     """,
-    Library.HQSLIB1: _QELIB1 + "U1q=r Rz=rz RZZ=rzz",
+    Library.HQSLIB1: _QELIB1 + "U1q=r Rz=rz RZZ=rzz ZZ=zzmax",
     Library.BRAKET: """
         i=id x y z h s si=sdg t ti=tdg v=sx vi=sxdg rx ry rz phaseshift=p prx=r gpi gpi2 cnot=cx cy
         cz cv=csx swap iswap pswap xy xx=rxx yy=ryy zz=rzz ms ecr cphaseshift=cp cphaseshift00

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from math import cos, pi, sin, sqrt
 
 from qil.gates import expansions as e
@@ -104,6 +105,8 @@ _UNCONTROLLED = _by_name(
     _gate("rxx(θ) a b", "Rotation by θ about X⊗X.", m.rotation(m.tensor(m.X, m.X)), e.rxx),
     _gate("ryy(θ) a b", "Rotation by θ about Y⊗Y.", m.rotation(m.tensor(m.Y, m.Y)), e.ryy),
     _gate("rzz(θ) a b", "Rotation by θ about Z⊗Z.", m.rotation(m.tensor(m.Z, m.Z)), e.rzz),
+    _gate("zzmax a b", "Rotation by π/2 about Z⊗Z.", m.rotation(m.tensor(m.Z, m.Z))(pi / 2),
+          partial(e.rzz, pi / 2), None),
     _gate("ms(φ λ θ) a b", "Mølmer-Sørensen: rotation by θ about the axes at φ and λ from X.",
           lambda phi, lam, theta: m.rotation(m.tensor(m.equator(phi), m.equator(lam)))(theta),
           e.ms, None),

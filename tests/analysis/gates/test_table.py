@@ -52,6 +52,7 @@ QISKIT = {
     "pswap": lambda phi: circuit(
         2, (phase_on(0, 1)(phi), 0, 1), (phase_on(1, 0)(phi), 0, 1), (qiskit.SwapGate(), 0, 1)
     ),
+    "zzmax": lambda: qiskit.RZZGate(pi / 2),
     "ms": molmer_sorensen,
     "cphaseshift00": phase_on(0, 0),
     "cphaseshift01": phase_on(0, 1),

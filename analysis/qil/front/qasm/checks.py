@@ -97,5 +97,5 @@ def discard_by_option(env: Environment, *, at_end: bool) -> None:
         elif at_end:
             no_such_qubit(env, "--discard", name, env.site)
     env.frame = frame
-    if live := [qubit for qubit in candidates(named) if not env.liveness.may_be_dead(qubit)]:
+    if live := [qubit for qubit in candidates(named) if not env.liveness.is_dead(qubit)]:
         env.emit(Verify(env.site, tuple(live), CheckKind.DISCARD))

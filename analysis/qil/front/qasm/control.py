@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from qil.front.liveness import Liveness
 from qil.front.parser import Malformed
 from qil.front.qasm import nodes as n
 from qil.front.qasm.assignments import forget, initialise
@@ -109,3 +110,4 @@ def _end(env: Environment) -> None:
     if not env.rehearsing:
         discard_by_option(env, at_end=False)
         env.emit(While(env.site, True, ()))
+        env.liveness = Liveness(dead=-1)  # so that a join keeps only the other path's

@@ -26,7 +26,7 @@ from qil.ir import Site
 from qil.primitives import Angle
 
 _FLOAT = Type("float")
-_CALL_WORK = 4
+_CALL_WORK = 8
 
 Argument = Qubits | Value
 

@@ -13,7 +13,7 @@ from qil.front.lowering import Lowering, Rejected
 from qil.front.pieces import Layout
 from qil.front.qasm import nodes as n
 from qil.front.qasm.nesting import Nester, Statement
-from qil.front.qasm.store import Store, Variable
+from qil.front.qasm.store import Changes, Store, Variable
 from qil.front.qasm.symbols import BROKEN, Definition, InputGroup, Qubits, Routine, Scope, Symbol
 from qil.front.qasm.values import BadValue, Value
 from qil.front.wording import closest, quote
@@ -84,7 +84,11 @@ class Environment(Lowering):
         self.guarded = False
         """Whether rehearsed code runs only under a condition, which may rule out bad values."""
         self.rehearsed: set[object] = set()
+        self.too_long: set[object] = set()
+        """The loops that have been found too long to unroll."""
+        self.loop_heads: dict[Site, Changes] = {}
         self.skipped_work = 0
+        """What the calls in rehearsed code would take, if they were followed."""
 
     def copy(self) -> Self:
         other = super().copy()
@@ -93,7 +97,7 @@ class Environment(Lowering):
         other.calibrations = self.calibrations.copy()
         other.numbers = self.numbers.copy()
         other.store = self.store.copy()
-        other.frame, other.new_physical, other.rehearsed = Frame(), [], set()
+        other.frame, other.new_physical = Frame(), []
         return other
 
     @property
@@ -251,8 +255,12 @@ class Environment(Lowering):
             self.touch(qubits)
 
     def touch(self, qubits: Iterable[int]) -> None:
-        for qubit in () if self.rehearsing else qubits:
-            self.used |= 1 << qubit
+        if self.rehearsing:
+            return
+        if isinstance(qubits, range):
+            self.used |= (1 << qubits.stop) - (1 << qubits.start)
+        else:
+            self.used |= sum(1 << qubit for qubit in set(qubits))
 
     def rehearse(self, lower: Callable[[], object], *, guarded: bool = True) -> None:
         before = self.rehearsing, self.guarded

@@ -131,15 +131,20 @@ def branch(env: Environment, condition: Condition, then: Action, otherwise: Acti
 
 
 def fixpoint(env: Environment, test: Callable[[], Condition], iteration: Action) -> None:
-    """Lower a loop to a `While`, forgetting of each variable as much as its body may change."""
+    """Lower a loop to a `While`, forgetting of each variable as much as its body may change.
+
+    An inner loop starts from what it had to forget last time, so that a nest takes few passes.
+    """
     store, site = env.store, env.site
-    head: Changes = {}
+    earlier = env.loop_heads.get(site, {})
+    head = _widen(env, {}, {key: value for key, value in earlier.items() if key in store.values})
     while True:
         condition, ops, changes = _one_iteration(env, head, test, iteration)
         widened = _widen(env, head, changes)
         if widened == head:
             break
         head = widened
+    env.loop_heads[site] = head
     env.emit_all(store.settle({}, head, site))
     env.emit(While(site, condition, (*ops, *store.settle(changes, head, site))))
     store.update(head)

@@ -72,11 +72,15 @@ def gate_call(env: Environment, node: n.GateCall) -> None:
     elif not exact:
         _approximate(env, gate, candidates(operands), RUN_TIME_INDEX)
     else:
-        env.use(candidates(operands))
+        for operand in operands:
+            env.use(operand.items)
         size = gate.size if isinstance(gate, Definition) else 1
         env.afford(size * len(applications), env.site)
         for targets in applications:
-            _apply(env, gate, modifiers, angles, targets)
+            if isinstance(gate, Gate) and gate.qubits and not node.modifiers:
+                env.emit(Apply(env.site, targets, gate.expansion(*angles, *targets)))
+            else:
+                _apply(env, gate, modifiers, angles, targets)
 
 
 def angle(env: Environment, node: n.Expression) -> Angle:
@@ -125,9 +129,10 @@ def _broadcast(
     sizes = sorted({len(operand.items) for operand in operands if not operand.single})
     if len(sizes) > 1:
         raise BadValue(f"registers of {sizes[0]:,} and {sizes[-1]:,} qubits cannot be paired up")
-    for position in range(sizes[0] if sizes else 1):
-        targets = tuple(operand.items[0 if operand.single else position] for operand in operands)
-        if len(set(targets)) < len(targets):
+    size = sizes[0] if sizes else 1
+    columns = ([*operand.items] * size if operand.single else operand.items for operand in operands)
+    for targets in zip(*columns, strict=True) if operands else [()]:
+        if len(targets) > 1 and len(set(targets)) < len(targets):
             again = next(i for i, qubit in enumerate(targets) if qubit in targets[:i])
             message = f"{quote(node.name.text)} is given the same qubit twice"
             raise BadValue(message, env.near(node.operands[again]))

@@ -39,11 +39,15 @@ from qil.front.qasm.values import (
 )
 from qil.ir import Condition
 
-REPEATING_WORK = 10_000
+REPEATING_WORK = 8_000
 """How far a loop is unrolled if each iteration acts on the same qubits."""
 
-INDEXING_WORK = 600_000
+INDEXING_WORK = 450_000
 """The same for a loop that picks qubits by a counter, of which a fixpoint can prove little."""
+
+SHORT_LOOP = 32
+SHORT_WORK = 100_000
+"""The same for a loop of few iterations, such as Grover's on a small search space."""
 
 _OPEN_ENDED_WORK = 60_000
 """The most that is spent on a `while`, whose length cannot be foreseen."""
@@ -107,15 +111,22 @@ def _values(env: Environment, node: n.Expression | n.Range, snapshot: Variable) 
 def _unroll(
     env: Environment, statement: Statement, values: _Values, iteration: Callable[[Value], None]
 ) -> bool:
-    """Gives False if iterations remain, because all of them together would take too much work."""
+    """Gives False if iterations remain, because all of them together would take too much work.
+
+    A loop that proves too long is not tried again, or a nest of them would take exponential time.
+    """
     total, value_at = values
+    if (statement.piece, total) in env.too_long:
+        return False
     start, budget = env.work, None
+    is_short = total <= SHORT_LOOP and not env.too_long
+    least = _allowance(start, SHORT_WORK if is_short else REPEATING_WORK)
     for done in range(total):
-        if done >= 2 and (projected := (env.work - start) * total // done) > _allowance(
-            start, REPEATING_WORK
-        ):
+        if done and (projected := (env.work - start) * total // done) > least:
             budget = budget or _budget(env, statement, start)
-            if projected > budget:
+            # The first iterations of a triangular nest take twice the average.
+            if projected > 2 * budget or env.work - start > budget:
+                env.too_long.add((statement.piece, total))
                 return running(env) is False
         if not if_running(env, partial(iteration, value_at(done))):
             break
@@ -158,13 +169,14 @@ def _repeat(
 ) -> None:
     start = env.work
     budget = min(_budget(env, statement, start), _OPEN_ENDED_WORK)
-    progressing = True
+    progressing = (statement.piece, None) not in env.too_long
     while (condition := conjunction([running(env), test()])) is True and progressing:
         changes = env.store.trial(body)
-        progressing = env.work - start < budget and any(
-            value != env.store.values.get(variable) for variable, value in changes.items()
-        )
+        progressing = any(value != env.store.values.get(key) for key, value in changes.items())
         env.store.update(changes)
+        if env.work - start > budget:
+            env.too_long.add((statement.piece, None))
+            progressing = False
     if condition is not False:
         fixpoint(env, test, body)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from qil.findings import Code
+from qil.findings import CheckKind, Code
 from qil.front.lowering import Rejected, too_deep
 from qil.front.parser import Malformed
 from qil.front.qasm import (
@@ -29,7 +29,7 @@ from qil.front.qasm.recovery import recover
 from qil.front.qasm.symbols import BROKEN, Routine, Scope
 from qil.front.qasm.syntax import keyword, parse, words
 from qil.front.qasm.values import Value
-from qil.ir import Allocate, Apply, Mark, Problem, Site, Span, Start
+from qil.ir import Allocate, Apply, Mark, Problem, Site, Span, Start, Verify
 
 _SIMPLE: dict[type, Callable[[Environment, Any], object]] = {
     n.GateCall: gate_call,
@@ -74,14 +74,17 @@ class QasmLowering(Environment):
         site = Site(Span(piece, 0, len(piece.text)))
         if found and not found.mask & self.liveness.maybe_dead:
             self.used |= found.mask
-            self.emit(Apply(site, found.qubits, found.steps))
+            if found.steps is None:
+                self.emit(Verify(site, found.qubits, CheckKind.RESET))
+            else:
+                self.emit(Apply(site, found.qubits, found.steps))
             return start + 1
         self.site = site
         meanings = self._meanings()
         if start == 0:
             inputs.option(self, self._inputs)
         statement, stop = self.nest(self.reading.layout, start)
-        self.rehearsed.clear()
+        self.rehearsed, self.too_long, self.loop_heads = set(), set(), {}
         self.lower(statement)
         self._allocate_physical()
         if self._meanings() != meanings:

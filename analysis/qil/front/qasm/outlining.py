@@ -122,8 +122,17 @@ class _File:
                 continue
             if entry:
                 entry.references.append((offset + start, offset + end))
+            elif name.startswith("$"):
+                self._declare_physical(name, (offset + start, offset + end))
             elif text.startswith("//") and keyword(text) == "input":
                 self._all.early_inputs.setdefault(name, []).append((offset + start, offset + end))
+
+    def _declare_physical(self, name: str, first_use: Extent) -> None:
+        scope = 0, len(self._layout.source.text)
+        detail = f"physical qubit {name}"
+        entry = _Entry(Symbol(name, SymbolKind.QUBIT, detail, (), first_use, first_use, scope, ()))
+        self._all.scopes[0][name] = entry
+        self._all.entries.append(entry)
 
     def _find(self, name: str) -> _Entry | None:
         for scope in reversed(self._all.scopes):

@@ -16,12 +16,14 @@ from qil.primitives import Angle, Primitive
 _CALL = re.compile(r"(\w+)(?:\(((?:[-+*/(),. 0-9eE]|pi)*)\) ?| )([^;()]+);")
 _DECIMAL = r" ?-?[0-9]{1,20}\.[0-9]{1,30}(?:e-[0-9]{1,2})?"
 _DECIMALS = re.compile(rf"{_DECIMAL}(?:,{_DECIMAL})*")
+_LONGEST = 300
 _MOST_REMEMBERED = 20_000
 
 
 class Application(NamedTuple):
     qubits: tuple[int, ...]
-    steps: tuple[Primitive, ...]
+    steps: tuple[Primitive, ...] | None
+    """None for a reset."""
     mask: int
 
 
@@ -33,15 +35,13 @@ class PlainCalls:
         self._heads: dict[tuple[str, str | None], tuple[Gate, list[Angle]] | None] = {}
 
     def read(self, env: Environment, text: str) -> Application | None:
-        """A built-in gate on single qubits, with constant angles, at the top level."""
-        if not (match := _CALL.fullmatch(text)):
+        """A reset, or a built-in gate with constant angles, on single qubits at the top level."""
+        if len(text) > _LONGEST or not (match := _CALL.fullmatch(text)):
             return None
         name, angles, operands = match.groups()
         if len(self.known) + len(self._heads) > _MOST_REMEMBERED:
             self.known.clear()
             self._heads.clear()
-        if (head := self._heads.get((name, angles))) is None:
-            head = self._heads[name, angles] = _head(env, name, angles)
         try:
             qubits = tuple([env.numbers[operand.strip()] for operand in operands.split(",")])
         except KeyError:
@@ -49,9 +49,15 @@ class PlainCalls:
         mask = 0
         for qubit in qubits:
             mask |= 1 << qubit
-        if head is None or not len(head[0].qubits) == len(qubits) == mask.bit_count():
-            return None
-        self.known[text] = found = Application(qubits, head[0].expand(head[1], qubits), mask)
+        steps = None
+        if (name, angles, len(qubits)) != ("reset", None, 1):
+            if (name, angles) not in self._heads:
+                self._heads[name, angles] = _head(env, name, angles)
+            head = self._heads[name, angles]
+            if head is None or not len(head[0].qubits) == len(qubits) == mask.bit_count():
+                return None
+            steps = head[0].expand(head[1], qubits)
+        self.known[text] = found = Application(qubits, steps, mask)
         return found
 
 

@@ -18,25 +18,25 @@ from qil.front.qasm.syntax import COMMENT, QASM2, QASM3, STRING
 COMMENTS = re.compile(rf"(?P<line>//[^\r\n]*+)|{COMMENT}|{STRING}")
 
 _SPACE = r"[^\S\r\n]*+"
-_UP_TO_COMMENT = r"(?>(?:[^\S\r\n]*+(?!//)\S)*)"
+_UP_TO_COMMENT = r"(?>[^\S\r\n]*+(?!//)\S)*+"
 _IGNORE = rf"//++{_SPACE}qil{_SPACE}:{_SPACE}ignore\b{_UP_TO_COMMENT}"
 _DIRECTIVE = rf"//++{_SPACE}qil{_SPACE}:{_UP_TO_COMMENT}"
 _NEAR_DIRECTIVE = (
     rf"(?i:/[/*]++{_SPACE}qil(?:{_SPACE}:|[ -]){_SPACE}(?:input|discard|assert|ignore)\b)"
 )
-_GAP = rf"""(?>(?:
+_GAP = rf"""(?>
     [\s\ufeff]++ | {_IGNORE}
   | (?!{_DIRECTIVE}|{_NEAR_DIRECTIVE}) (?: //[^\r\n]*+ | /\*[\s\S]*?\*/ )
-)*)"""
-_FLAT = r"""(?:[^;{}()/"'\r\n]++|/(?![/*]))"""
+)*+"""
+_FLAT = r"""(?>[^;{}()/"'\r\n]++|/(?![/*]))"""
 _HEADS = "if|else|for|while|switch|case|default|box|gate|def|cal|defcal|pragma"
 _PIECE = re.compile(
     rf"""{_GAP} (?:
         (?P<whole>
-            (?!(?:{_HEADS})\b|[@\#]) (?:[^;{{}}/"'\r\n]++|/(?![/*])|{STRING})* ;
+            (?!(?:{_HEADS})\b|[@\#]) (?>[^;{{}}/"'\r\n]++|/(?![/*])|{STRING})*+ ;
           | [{{}}] | else\b
-          | if {_SPACE} \( (?:{_FLAT}|\({_FLAT}*\))* \)
-          | gate\b (?:{_SPACE}[\w(),])+ (?=\s*+\{{)
+          | (?:if|while) {_SPACE} \( (?>{_FLAT}|\({_FLAT}*+\))*+ \)
+          | gate\b (?>{_SPACE}[\w(),])++ (?=\s*+\{{)
           | (?:\#?pragma\b|@[^\W\d]) {_UP_TO_COMMENT}
           | {_DIRECTIVE} | {COMMENT}
         )

@@ -117,5 +117,5 @@ def keyword(text: str) -> str:
 def words(text: str) -> list[n.Name]:
     """The names and keywords in a piece, however broken it is."""
     directive = _DIRECTIVE.match(text)
-    matches = _WORD.finditer(text, directive.end() if directive else 0)
+    matches = _WORD.finditer(text, directive.end() if directive else 0, limits.STATEMENT_SIZE)
     return [n.Name(match[0], *match.span()) for match in matches if match["name"]]

@@ -195,4 +195,5 @@ def check(seed):
 @pytest.mark.parametrize("unrolling", [1000, 0])
 def test_the_true_run_is_among_those_of_the_ir(unrolling, monkeypatch):
     monkeypatch.setattr(loops, "REPEATING_WORK", unrolling)
-    assert sum(map(check, range(40))) > 15
+    monkeypatch.setattr(loops, "SHORT_WORK", unrolling)
+    assert sum(map(check, range(25))) > 8

@@ -67,6 +67,7 @@ def test_help():
 
 
 def test_use_after_discard():
+    assert not lower(PRELUDE + "c = measure q; if (c) { // qil: discard r\n end; } h r;").problems
     program = lower(PRELUDE + "// qil: discard q\nbarrier q; h q[0]; reset q; h q[0];")
     assert [problem[:2] for problem in problems(program)] == [(Code.USE_AFTER_DISCARD, "h q[0];")]
 
@@ -123,6 +124,13 @@ def test_a_limit_costs_only_its_statement(code):
     program = lower(PRELUDE + code + "\nh r[0];")
     assert [problem.code for problem in program.problems] == [Code.LIMIT_EXCEEDED]
     assert ops(program, Apply)[-1].qubits == (2,)
+
+
+@pytest.mark.parametrize(
+    "head", ["for int i in [0:99] {", "int k = 0; while (c) { k += 1; c = measure q;"]
+)
+def test_a_deep_nest_of_loops_does_not_take_exponential_work(head):
+    assert not lower(f"{PRELUDE} c = measure q; {head * 24} h q; {'}' * 24}").problems
 
 
 @pytest.mark.parametrize("head", ["if (c) {", "if (c) ", "while (c) {", "for int i in [0:0] {"])

@@ -7,7 +7,7 @@ from qiskit.circuit import library as qiskit
 from qiskit.quantum_info import Operator
 
 from qil.front.qasm.plain import PlainCalls
-from qil.ir import Apply, Mark
+from qil.ir import Apply, Mark, Verify
 from qil.primitives import Flip
 from tests.analysis.front.qasm.reading import V2, V3, lower, ops, steps
 from tests.analysis.gates.unitaries import unitary
@@ -88,11 +88,15 @@ def test_the_short_cut_changes_nothing(header, monkeypatch):
     text = f"""{header} qreg q[3]; cx q[0], q[2]; rz(-3*pi/4) q[1]; u3(0.1, -2.5e-3,1.0) q[0];
         rx(3/2) q[0]; cx q[1],q[1]; cx q[1]; rz(1/0) q[0]; h q; h q[3]; rz(e) q[0]; h() q[0];
         // qil: discard q[2]
-        cx q[0], q[2]; rz(1e999) q[0]; rz q[0]; rz(0.1,) q[0];"""
+        cx q[0], q[2]; rz(1e999) q[0]; rz q[0]; rz(0.1,) q[0];
+        reset q[0]; reset q[2]; reset q; reset(1) q[0];"""
 
     def summary():
         program = lower(text)
-        applied = [(op.qubits, op.steps) for op in ops(program, Apply)]
+        applied = [
+            (op.qubits, getattr(op, "steps", op.site.span[1:]))
+            for op in ops(program, Apply | Verify)
+        ]
         return applied, [problem.message for problem in program.problems]
 
     quick = summary()

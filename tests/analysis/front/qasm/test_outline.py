@@ -18,6 +18,7 @@ def f(qubit[n] a, int i) -> bit { return measure a[i]; }
 let both = x;
 for int i in [0:n - 1] { g(i) x[i], both[0]; ctrl @ lib x[0], x[1]; }
 x x[0]; f(x, n); // x
+cx $0, $1; h $0;
 cx x[0],
 """
 
@@ -40,9 +41,13 @@ def test_every_extent_spells_its_name():
 
 def test_references_follow_scopes_and_tell_gates_from_qubits():
     register, parameter = symbols("x")
-    assert lines(register.references) == [1, 11, 12, 12, 12, 13, 13, 14]
+    assert lines(register.references) == [1, 11, 12, 12, 12, 13, 13, 15]
     assert lines(parameter.references) == [8]
     assert [lines(symbol.references) for symbol in symbols("i")] == [[10], [12, 12]]
+
+
+def test_a_physical_qubit_is_defined_by_its_first_use():
+    assert [len(symbol.references) for symbol in symbols("$0") + symbols("$1")] == [1, 0]
 
 
 def test_signatures():

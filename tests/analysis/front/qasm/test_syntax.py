@@ -75,7 +75,7 @@ def test_what_exporters_write(text):
     ("broken", "message"),
     [
         ("cx q[0],", "expected a name or `;` after `,`"),
-        ("cx q[0], q[1]", "expected `;` after `]`"),
+        ("cx q[0], q[1]", "expected `,` or `;` after `]`"),
         ("cx q[0] q[1];", "expected `,`, `;` or `[`, found `q`"),
         ("rx(pi/) q[0];", "expected an expression, found `)`"),
         ("reset", "expected a name after `reset`"),
