@@ -15,6 +15,8 @@ class Budget:
     """Weights in the path sum, beyond a few for each qubit."""
     summing: int = 400
     """Steps of simplifying the path sum that each gate pays for."""
+    cofactors: int = 12
+    """ANDs that the second try of the path sum may rebuild to sum a variable inside them."""
     conflicts: int = 20_000
     """Conflicts in one call of the SAT solver; 0 turns it off."""
     simulation: int = 60_000_000

@@ -107,13 +107,13 @@ class Document:
         tell = progress or (lambda _: None)
         program = self._front.update(Source(text, self._path), lambda: tell(0.0))
         index = self._index = Index(program.statements, self._index)
-        failures = self._decider.decide(program.statements, lambda share: tell(0.2 + 0.8 * share))
+        failures, trace = self._decider.decide(index, lambda share: tell(0.2 + 0.8 * share))
         report = Report(program, index, failures, self._options.domain)
         states = States(
             program,
             self._options,
             index,
-            self._decider.trace,
+            trace,
             lambda op: report.verdict(op) is Verdict.SAFE,
         )
         return Analysis(program, self._options, index, report, states)

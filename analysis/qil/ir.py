@@ -207,3 +207,10 @@ def leaves(condition: Condition) -> Iterator[Bit | Unknown]:
 def is_release(op: Op) -> bool:
     """Whether this is a discard or a reset: those count as one set while they are adjacent."""
     return isinstance(op, Verify) and op.kind in (CheckKind.DISCARD, CheckKind.RESET)
+
+
+def ends_set(op: Op, releasing: Iterable[Verify]) -> bool:
+    """Whether an operation parts two discards. Declaring other qubits, perhaps by use, does not."""
+    if isinstance(op, Allocate) and op.start is Start.ZERO:
+        return any(qubit in op.qubits for release in releasing for qubit in release.qubits)
+    return True

@@ -5,7 +5,7 @@ from itertools import dropwhile, islice
 
 from qil.engine.trace import Doubt
 from qil.findings import CheckKind
-from qil.ir import Allocate, Apply, Havoc, Op, Site, Start, Statement, Verify, walk
+from qil.ir import Allocate, Apply, Havoc, Measure, Op, Site, Start, Statement, Verify, walk
 from qil.primitives import Flip, Primitive
 
 _FURTHEST = 5000
@@ -24,9 +24,11 @@ def entangler(statements: Sequence[Statement], doubt: Doubt, partners: frozenset
     unpaired: dict[tuple[Primitive, ...], Apply] = {}
     paired: Op | None = None
     for op in history(statements, doubt):
+        if isinstance(op, Measure):
+            inside.discard(op.qubit)
         if not isinstance(op, Apply | Havoc | Allocate | Verify) or inside.isdisjoint(op.qubits):
             continue
-        crosses = not inside.issuperset(op.qubits)
+        crosses = not set(op.qubits).issubset(doubt.qubits)
         if isinstance(op, Apply):
             if crosses and unpaired.setdefault(op.steps, op) is not op:
                 later = unpaired.pop(op.steps)

@@ -1,18 +1,20 @@
 """Reaches a verdict on every check. A costly method runs only if cheaper ones leave checks open."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from qil.budget import Budget
 from qil.domains.base import State
 from qil.domains.full import FullState
+from qil.engine.index import Index
 from qil.engine.trace import Doubt, Trace, shared_prefix
-from qil.findings import Verdict
-from qil.ir import Allocate, Start, Statement, Verify, While, walk
+from qil.findings import CheckKind, Verdict
+from qil.ir import Statement, Verify
 from qil.options import Domain
+from qil.program import Pulse
 from qil.simulation.explorer import Obstacle, Witness
-from qil.simulation.search import Results, search
+from qil.simulation.search import Effort, Results, search
 
 Progress = Callable[[float], None]
 
@@ -22,8 +24,10 @@ class Failure:
     """A check that is not proved."""
 
     doubt: Doubt
+    """From its first visit."""
+    qubits: tuple[int, ...]
     partners: frozenset[int]
-    """Over all visits; empty if only |0⟩ is in doubt."""
+    """Like `qubits`, over all visits; empty if only |0⟩ is in doubt."""
     witness: Witness | None = None
     obstacle: Obstacle | None = None
     mixed: bool = False
@@ -33,10 +37,15 @@ class Failure:
         return Verdict.UNSAFE if self.witness else Verdict.UNKNOWN
 
 
+Failures = dict[Verify, Failure]
+
+
 def _paper_state(domain: Domain) -> State:
     from qil.domains.paper import BasisState, ExtendedState, StabilizerState
 
-    return {Domain.A: BasisState, Domain.C: StabilizerState, Domain.E: ExtendedState}[domain]()
+    if domain is Domain.A:
+        return BasisState()
+    return StabilizerState() if domain is Domain.C else ExtendedState()
 
 
 class Decider:
@@ -44,79 +53,100 @@ class Decider:
 
     def __init__(self, domain: Domain, budget: Budget) -> None:
         self._domain, self._budget = domain, budget
-        initial = FullState(budget) if domain is Domain.FULL else _paper_state(domain)
-        self.trace = Trace(initial, budget.loop_work)
-        """The pass whose states the user sees."""
-        self._rows = Trace(FullState(budget, path_sum=False), budget.loop_work)
-        self._paper: Trace | None = None
-        self._searched: tuple[Sequence[Statement], list[Verify], Results] | None = None
+        self._traces: dict[str, Trace] = {}
+        self._searches: dict[Effort, tuple[Sequence[Statement], list[Verify], Results]] = {}
 
-    def decide(self, statements: Sequence[Statement], progress: Progress) -> dict[Verify, Failure]:
-        self.trace = self.trace.resumed(statements)
+    def _trace(self, method: str, statements: Sequence[Statement]) -> Trace:
+        trace = self._traces.get(method) or self._new_trace(method)
+        trace = self._traces[method] = trace.resumed(statements)
+        return trace
+
+    def _new_trace(self, method: str) -> Trace:
+        budget = self._budget
+        match method:
+            case "rows":
+                return Trace(FullState(budget, path_sum=False), budget.loop_work)
+            case Domain.FULL:
+                return Trace(FullState(replace(budget, cofactors=0)), budget.loop_work)
+            case "cofactors":
+                return Trace(FullState(budget), budget.loop_work)
+            case "paper":
+                return Trace(_paper_state(Domain.E), Budget().loop_work)
+            case _:
+                return Trace(_paper_state(self._domain), budget.loop_work)
+
+    def decide(self, index: Index, progress: Progress) -> tuple[Failures, Trace]:
+        """The checks that are not proved, and the pass whose states the user is to see."""
+        statements = index.statements
+        shown = self._trace(self._domain, statements)
         if self._domain is not Domain.FULL:
-            return _failures(self.trace.doubts(progress))
-        self._rows = self._rows.resumed(statements)
-        if not self._rows.doubts(lambda share: progress(0.3 * share), first=True):
-            return {}
-        failures = _failures(self.trace.doubts(lambda share: progress(0.3 + 0.5 * share)))
-        if not failures:
+            return _failures(shown.doubts(progress)), shown
+        if not self._trace("rows", statements).doubts(lambda _: progress(0.1), first=True):
+            return {}, shown
+        failures = _failures(shown.doubts(lambda share: progress(0.1 + 0.6 * share)))
+        failures = self._simulate(Effort.QUICK, statements, failures, lambda: progress(0.7))
+        # Summing a variable inside an AND sometimes clears the way, and sometimes blocks it.
+        failures = self._retry("cofactors", statements, failures, lambda: progress(0.8))
+        # E^Q can do better in two ways: it follows a loop's cycle, and picks a mixed qubit's basis.
+        if index.first_loop_or_mixed is not None:
+            failures = self._retry("paper", statements, failures, lambda: progress(0.85))
+        return self._simulate(Effort.LONG, statements, failures, lambda: progress(0.9)), shown
+
+    def _retry(
+        self, method: str, statements: Sequence[Statement], failures: Failures, pulse: Pulse
+    ) -> Failures:
+        """Drop the failures that another domain proves."""
+        if all(failure.witness for failure in failures.values()):
             return failures
-        relevant = statements[: max(each.doubt.statement for each in failures.values()) + 1]
-        if self._budget.simulation:
-            failures = self._simulate(relevant, failures, lambda: progress(0.85))
-        if any(not failure.witness for failure in failures.values()) and _suits_paper(relevant):
-            failures = self._ask_paper(statements, failures, lambda _: progress(0.95))
-        return failures
+        doubts = self._trace(method, statements).doubts(lambda _: pulse())
+        doubted = {op for doubt in doubts for op in doubt.ops}
+        return {op: failure for op, failure in failures.items() if failure.witness or op in doubted}
 
     def _simulate(
-        self,
-        statements: Sequence[Statement],
-        failures: dict[Verify, Failure],
-        pulse: Callable[[], None],
-    ) -> dict[Verify, Failure]:
-        old, targets, results = self._searched or ((), [], Results())
-        if not shared_prefix(old, statements) == len(old) == len(statements) or targets != [
-            *failures
-        ]:
+        self, effort: Effort, statements: Sequence[Statement], failures: Failures, pulse: Pulse
+    ) -> Failures:
+        targets = {op: failure for op, failure in failures.items() if _is_open(op, failure)}
+        if not targets or not self._budget.simulation:
+            return failures
+        statements = statements[: max(each.doubt.statement for each in targets.values()) + 1]
+        old, asked, results = self._searches.get(effort, ((), [], Results()))
+        if not shared_prefix(old, statements) == len(old) == len(statements) or asked != [*targets]:
             ops = chain.from_iterable(statement.ops for statement in statements)
-            hints = {op: failure.doubt.hints for op, failure in failures.items()}
-            separable = {op for op, failure in failures.items() if not failure.partners}
-            results = search(ops, hints, separable, self._budget, pulse)
-            self._searched = statements, [*failures], results
+            hints = {op: failure.doubt.hints for op, failure in targets.items()}
+            separable = {op for op, failure in targets.items() if not failure.partners}
+            results = search(effort, ops, hints, separable, self._budget, pulse)
+            self._searches[effort] = statements, [*targets], results
         return {
-            op: Failure(
-                failure.doubt,
-                frozenset() if op in results.separable else failure.partners,
-                results.witnesses.get(op),
-                results.obstacles.get(op),
-                op in results.mixed,
-            )
+            op: _updated(failure, op, results) if op in targets else failure
             for op, failure in failures.items()
             if not results.is_safe(op)
         }
 
-    def _ask_paper(
-        self, statements: Sequence[Statement], failures: dict[Verify, Failure], progress: Progress
-    ) -> dict[Verify, Failure]:
-        trace = self._paper or Trace(_paper_state(Domain.E), Budget().loop_work)
-        self._paper = trace.resumed(statements)
-        doubted = {op for doubt in self._paper.doubts(progress) for op in doubt.ops}
-        return {op: failure for op, failure in failures.items() if failure.witness or op in doubted}
+
+def _is_open(op: Verify, failure: Failure) -> bool:
+    """A dirty ancilla is still open while it may be entangled too, which is the worse fault."""
+    if failure.witness is None:
+        return True
+    return op.kind is CheckKind.ANCILLA and not failure.witness.entangled and bool(failure.partners)
 
 
-def _suits_paper(statements: Sequence[Statement]) -> bool:
-    """E^Q can do better in two ways: it follows a loop's cycle, and picks a mixed qubit's basis."""
-    return any(
-        isinstance(op, While) or (isinstance(op, Allocate) and op.start is Start.MIXED)
-        for statement in statements
-        for op in walk(statement.ops)
+def _updated(failure: Failure, op: Verify, results: Results) -> Failure:
+    return replace(
+        failure,
+        partners=frozenset() if op in results.separable else failure.partners,
+        witness=results.witnesses.get(op, failure.witness),
+        obstacle=failure.obstacle or results.obstacles.get(op),
+        mixed=op in results.mixed,
     )
 
 
-def _failures(doubts: Sequence[Doubt]) -> dict[Verify, Failure]:
-    failures: dict[Verify, Failure] = {}
+def _failures(doubts: Sequence[Doubt]) -> Failures:
+    failures: Failures = {}
     for doubt in doubts:
         for op in doubt.ops:
-            earlier = failures.get(op) or Failure(doubt, frozenset())
-            failures[op] = Failure(earlier.doubt, earlier.partners | doubt.partners)
+            if earlier := failures.get(op):
+                qubits = tuple(dict.fromkeys(earlier.qubits + doubt.qubits))
+                failures[op] = Failure(earlier.doubt, qubits, earlier.partners | doubt.partners)
+            else:
+                failures[op] = Failure(doubt, doubt.qubits, doubt.partners)
     return failures

@@ -7,22 +7,26 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from qil.engine.trace import shared_prefix
-from qil.ir import Apply, Havoc, Mark, Span, Statement, Verify, While, walk
+from qil.ir import Allocate, Apply, Havoc, Mark, Span, Start, Statement, Verify, While, walk
 
 _Entry = tuple[int, Verify | Mark | Havoc]
 
 
 class Index:
     def __init__(self, statements: Sequence[Statement] = (), earlier: Index | None = None) -> None:
-        self._statements = statements
+        self.statements = statements
         self._entries: list[_Entry] = []
         self._broken: list[_Entry] = []
-        shared = shared_prefix(earlier._statements, statements) if earlier else 0
+        self.first_loop_or_mixed: int | None = None
+        """The index of the first statement that holds a loop or declares a mixed qubit."""
+        shared = shared_prefix(earlier.statements, statements) if earlier else 0
         if earlier:
             self._entries, self._broken = (
                 entries[: bisect_left(entries, shared, key=lambda entry: entry[0])]
                 for entries in (earlier._entries, earlier._broken)
             )
+            if earlier.first_loop_or_mixed is not None and earlier.first_loop_or_mixed < shared:
+                self.first_loop_or_mixed = earlier.first_loop_or_mixed
         for at in range(shared, len(statements)):
             ops = statements[at].ops
             if len(ops) != 1 or type(ops[0]) is not Apply:
@@ -35,6 +39,10 @@ class Index:
             elif isinstance(op, Havoc) and op.unbounded:
                 self._entries.append((at, op))
                 self._broken.append((at, op))
+            elif self.first_loop_or_mixed is None and (
+                isinstance(op, While) or (isinstance(op, Allocate) and op.start is Start.MIXED)
+            ):
+                self.first_loop_or_mixed = at
 
     @cached_property
     def checks(self) -> list[Verify]:
@@ -58,7 +66,7 @@ class Index:
             return {}
         at, first = self._broken[0]
         assert isinstance(first, Havoc)
-        started = any(isinstance(op, While) for op in walk(self._statements[at].ops))
+        started = any(isinstance(op, While) for op in walk(self.statements[at].ops))
         naming = dict.fromkeys(first.qubits, first)
         found = {}
         for _, op in self._entries[bisect_left(self._entries, at, key=lambda entry: entry[0]) :]:

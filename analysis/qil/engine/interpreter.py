@@ -20,6 +20,7 @@ from qil.ir import (
     Unknown,
     Verify,
     While,
+    ends_set,
     is_release,
     qubits_of,
     walk,
@@ -49,7 +50,7 @@ class Interpreter:
         self.live = start.live
         self.work = 0
         self.on_mark: Callable[[Mark], None] | None = None
-        self.on_measure: Callable[[Sequence[int]], None] | None = None
+        self.on_measure: Callable[[State, Sequence[int]], None] | None = None
         self._releasing = list(start.releasing)
         """Adjacent discards and resets, held back until their set is complete."""
         self._loop_work = loop_work
@@ -66,6 +67,7 @@ class Interpreter:
         if not self._releasing:
             return Point(self.state, self.live)
         rest = Interpreter(self.point(), self._loop_work, lambda *_: None, self._pulse)
+        rest.on_measure = self.on_measure
         rest.finish()
         return Point(rest.state, rest.live)
 
@@ -86,6 +88,8 @@ class Interpreter:
                 answerable.append(op)
                 qubits.update(dict.fromkeys(new))
         self._on_check(self.state, answerable, tuple(qubits))
+        if self.on_measure:
+            self.on_measure(self.state, tuple(qubits))
         for op in ops:
             self._release(self.state, op)
 
@@ -105,7 +109,8 @@ class Interpreter:
             elif isinstance(op, Verify) and is_release(op):
                 self._releasing.append(op)
             else:
-                self.finish()
+                if ends_set(op, self._releasing):
+                    self.finish()
                 self._execute(self.state, op)
 
     def _execute(self, state: State, op: Op) -> None:
@@ -114,7 +119,7 @@ class Interpreter:
                 state.apply(op.steps)
             case Measure():
                 if self.on_measure:
-                    self.on_measure((op.qubit,))
+                    self.on_measure(state, (op.qubit,))
                 state.measure(op.qubit, op.bit)
             case Assign():
                 state.assign(op.bit, op.value)
@@ -126,6 +131,8 @@ class Interpreter:
             case Verify():
                 self._on_check(state, (op,), op.qubits)
                 if op.kind is CheckKind.ANCILLA:
+                    if self.on_measure:
+                        self.on_measure(state, op.qubits)
                     self._release(state, op)
             case If():
                 self._branch(state, op)
@@ -161,7 +168,7 @@ class Interpreter:
     def _join(self, first: State | None, second: State | None) -> State | None:
         if first is None or second is None:
             return first or second
-        self.work += len(self.live)
+        self.work += 20 + len(self.live)
         return first.join(second)
 
     def _loop(self, head: State, op: While) -> None:
@@ -187,7 +194,7 @@ class Interpreter:
         while self.work <= self._deadline:
             inside, outside = head.copy().branch(op.condition)
             after = self._iterate(inside, op)
-            self.work += 16 + len(self.live) ** 2 // 4
+            self.work += 100 + len(self.live) ** 2 // 4
             self._pulse()
             wider = after and head.widen(after)
             if wider is None:

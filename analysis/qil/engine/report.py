@@ -163,8 +163,8 @@ class Report:
         return self._culprits[failure.doubt]
 
     def _message(self, op: Verify, failure: Failure, partners: frozenset[int]) -> str:
-        names, qubits = self._program.qubits, failure.doubt.qubits
-        subject, one = named(qubits, names), len(qubits) == 1
+        names = self._program.qubits
+        subject, one = named(failure.qubits, names), len(failure.qubits) == 1
         be = "is" if one else "are"
         if partners:
             others = named(sorted(partners), names)
@@ -173,8 +173,10 @@ class Report:
             claim = f"{be} not always |0⟩" if failure.witness else "may not be |0⟩"
         if op.kind not in _VERBS:
             return f"{subject} {claim}"
-        together = " together" if len(failure.doubt.ops) > 1 else ""
-        return f"{subject} {claim} when {'it' if one else 'they'} {be} {_VERBS[op.kind]}{together}"
+        if set(op.qubits).isdisjoint(failure.qubits):
+            goes = f"{'is' if len(op.qubits) == 1 else 'are'} {_VERBS[op.kind]}"
+            return f"{named(op.qubits, names)} {goes} together with {subject}, which {claim}"
+        return f"{subject} {claim} when {'it' if one else 'they'} {be} {_VERBS[op.kind]}"
 
     def _reason(self, failure: Failure) -> tuple[list[str], list[Related]]:
         """Where precision was lost, and why."""

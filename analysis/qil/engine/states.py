@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from threading import RLock
 from typing import TYPE_CHECKING
 
+from qil.domains.base import State
 from qil.engine.index import Index
 from qil.engine.interpreter import Interpreter
 from qil.engine.pictures import Picture, either
 from qil.engine.trace import Trace
 from qil.findings import CheckKind
-from qil.ir import Mark, Op, Site, Span, Verify, is_release, qubits_of, walk
+from qil.ir import Mark, Measure, Op, Site, Span, Verify, is_release, qubits_of, walk
 from qil.options import Domain, Options
 from qil.program import Program
 from qil.views import StateView
@@ -50,13 +51,14 @@ class States:
         with self._lock:
             replay = self._seek(max(at, 0))
             disturbed: set[int] = set()
-            if not brief:
-                replay.on_measure = lambda qubits: disturbed.update(_partners(replay, qubits))
+            measures = any(isinstance(op, Measure | Verify) for op in walk(ops))
+            if measures and not brief:
+                replay.on_measure = partial(_note_partners, disturbed)
             replay.step(ops)
+            picture = Picture.of(replay.peek(), self._program.qubits, brief=brief)
             replay.on_measure = None
             if at >= 0:
                 self._cursor = at + 1, replay
-            picture = Picture.of(replay.peek(), self._program.qubits, brief=brief)
             if picture is None:
                 return None
             picture = self._agree_with_checks(
@@ -103,8 +105,7 @@ class States:
         for at in sorted({at for marks in self._index.marks.values() for at, _ in marks}):
             replay = self._seek(at)
             replay.on_mark = on_mark
-            if not brief:
-                replay.on_measure = lambda qubits: disturbed.update(_partners(replay, qubits))  # noqa: B023
+            replay.on_measure = None if brief else partial(_note_partners, disturbed)
             replay.step(self._program.statements[at].ops)
             replay.on_mark = replay.on_measure = None
             self._cursor = at + 1, replay
@@ -202,5 +203,5 @@ def _is_assertion(op: Op) -> bool:
     return isinstance(op, Verify) and op.kind in (CheckKind.ZERO, CheckKind.SEPARABLE)
 
 
-def _partners(replay: Interpreter, qubits: Sequence[int]) -> set[int]:
-    return replay.state.copy().partners(qubits) if replay.state else set()
+def _note_partners(found: set[int], state: State, measured: Sequence[int]) -> None:
+    found.update(state.copy().partners(measured))

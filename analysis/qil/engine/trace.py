@@ -17,6 +17,7 @@ from qil.ir import Statement, Verify
 from qil.program import Pulse
 
 _HINTED_DOUBTS = 8
+_SEPARATING = CheckKind.DISCARD, CheckKind.RESET, CheckKind.SEPARABLE
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -25,6 +26,7 @@ class Doubt:
 
     ops: tuple[Verify, ...]
     qubits: tuple[int, ...]
+    """Those of the check's qubits that are in doubt."""
     partners: frozenset[int]
     """Empty if the qubits are separable, and only |0⟩ is in doubt."""
     statement: int
@@ -104,8 +106,12 @@ class Trace:
 
         def on_check(state: State, ops: Sequence[Verify], qubits: Sequence[int]) -> None:
             if (partners := self._judge(state, ops, qubits)) is not None:
-                hinted = isinstance(state, FullState) and len(self._doubts) < _HINTED_DOUBTS
-                hints = state.hints(qubits) if isinstance(state, FullState) and hinted else ()
+                if partners and len(qubits) > 1 and ops[0].kind in _SEPARATING:
+                    linked = state.copy().partners(sorted(partners))
+                    qubits = [qubit for qubit in qubits if qubit in linked] or qubits
+                hints: Sequence[Mapping[int, bool]] = ()
+                if isinstance(state, FullState) and len(self._doubts) < _HINTED_DOUBTS:
+                    hints = state.hints(qubits)
                 doubt = Doubt(tuple(ops), tuple(qubits), frozenset(partners), index, hints)
                 self._doubts.append(doubt)
 

@@ -118,12 +118,13 @@ class Explorer:
         self._random = Random(0)
         self._depth = 0
         self._read: set[int] = set()
+        self._inputs: set[int] = set()
+        self._site: Site | None = None
         self._marks: dict[Mark, list[Register]] = {}
         self._held: dict[tuple[Verify, CheckKind], bool] = {}
 
     def explore(self, steps: Sequence[Step], register: Register) -> None:
         self._read = {bit for step in flatten(steps) for bit in bits_read(step)}
-        self._site: Site | None = None
         try:
             self._block(steps, [Run(register)])
         except Exhausted:
@@ -231,6 +232,8 @@ class Explorer:
 
     def _allocate(self, op: Allocate, runs: list[Run]) -> list[Run]:
         for qubit in op.qubits:
+            if qubit in self._inputs:
+                runs = self._measure(op.site, qubit, None, runs)
             for run in runs:
                 run.register.clear(qubit)
             if op.start is Start.MIXED:
@@ -239,6 +242,7 @@ class Explorer:
                     one.register.apply([Flip((), qubit)])
                 runs = self._thin(op.site, runs + ones)
         if op.start is Start.INPUT:
+            self._inputs.update(op.qubits)
             return self._each(op.site, runs, lambda register: register.start(op))
         return runs
 
@@ -296,7 +300,7 @@ class Explorer:
             inside, outside = self._split(loop, self._sift(runs, sieve))
             exits += outside
             runs = self._block(loop.body, inside)
-            if not runs:
+            if not runs or not loop.body:
                 break
         else:
             self._give_up(loop.site, "this loop keeps reaching new states")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum
 
 from qil.budget import Budget
 from qil.findings import CheckKind
@@ -39,7 +40,13 @@ class Results:
         return witness.entangled or op.kind is CheckKind.ZERO or op in self.separable
 
 
+class Effort(Enum):
+    QUICK = "rows, then state vectors"
+    LONG = "matrix product states"
+
+
 def search(
+    effort: Effort,
     ops: Iterable[Op],
     targets: Mapping[Verify, Hints],
     separable: set[Verify],
@@ -51,15 +58,12 @@ def search(
     parts = slices(ops, targets)
     for part in parts:
         results.mixed |= part.mixed
-    for method, share in (
-        (_on_rows, 1),
-        (_on_vectors, 1),
-        (_on_chains, _CHAIN_SHARE),
-        (_on_map, _CHAIN_SHARE),
-    ):
-        meter = Meter(share * budget.simulation, pulse)
+    hinted = [(op, hints) for op, hints in targets.items() if hints]
+    quick = effort is Effort.QUICK
+    for method in (_on_rows, _on_vectors) if quick else (_on_chains, _on_map):
+        meter = Meter(budget.simulation * (1 if quick else _CHAIN_SHARE), pulse)
         for part in sorted(parts, key=lambda part: part.length):
-            hints = next((targets[op] for op in targets if op in part.targets and targets[op]), ())
+            hints = next((each for op, each in hinted if op in part.targets), ())
             method(_Attempts(part, hints, meter, budget.runs, results))
     return results
 

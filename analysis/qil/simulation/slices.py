@@ -25,6 +25,7 @@ from qil.ir import (
     Start,
     Verify,
     While,
+    ends_set,
     is_release,
     leaves,
     qubits_of,
@@ -79,7 +80,7 @@ def gather(ops: Iterable[Op], *, marks: bool = False) -> Iterator[Step]:
             releasing.append(op)
             trailing = []
             continue
-        if releasing or trailing:
+        if not releasing or ends_set(op, releasing):
             yield from _questions(releasing)
             yield from trailing
             releasing, trailing = [], []

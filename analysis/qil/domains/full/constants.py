@@ -5,47 +5,65 @@ prove nothing, since their paths may cancel; simulation has to confirm them.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
-from qil.domains.full.logic import ONE, ZERO, Parity, ands, paths, solvable
+from qil.domains.full.logic import ONE, ZERO, Parity, ands, paths, signature, solvable
 from qil.domains.full.pathsum import PathSum
 from qil.domains.full.record import Record
 from qil.domains.full.sat import Prover
 
-_CREDIT_PER_CLAUSE = 40
-_CREDIT_PER_CONFLICT = 100
+_CREDIT_PER_GATE = 150
+_CREDIT_PER_CONFLICT = 300
 _MOST_TRIGGERS = 6
 
 
-def prover(state: PathSum, record: Record) -> Prover:
-    zeros = [assumption.guard ^ ONE for assumption in record.assumptions]
-    zeros += [parity for parity, weight in state.weights.items() if not weight]
-    return Prover(zeros, state.budget.conflicts)
+class Oracle:
+    """The SAT solver, started when first needed, and paid for from the path sum's credit."""
 
+    def __init__(self, state: PathSum, record: Record) -> None:
+        self._state = state
+        self._zeros = [assumption.guard ^ ONE for assumption in record.assumptions]
+        self._zeros += [parity for parity, weight in state.weights.items() if not weight]
+        self._paid = 0
 
-def _can_ask(state: PathSum) -> bool:
-    return state.budget.conflicts > 0 and state.credit > 0
+    @cached_property
+    def _prover(self) -> Prover:
+        return Prover(self._zeros, self._state.budget.conflicts)
+
+    def _can_be(self, parity: Parity, value: bool) -> bool | None:
+        state = self._state
+        if not state.budget.conflicts or state.credit <= 0:
+            return None
+        answer = self._prover.can_be(parity, value)
+        cost = _CREDIT_PER_GATE * self._prover.size + _CREDIT_PER_CONFLICT * self._prover.conflicts
+        state.credit -= cost - self._paid + 10 * self._prover.size
+        self._paid = cost
+        return answer
+
+    def constant(self, parity: Parity) -> Parity | None:
+        """The parity's value, if it is proved to have only one."""
+        if parity <= ONE:
+            return parity
+        samples = signature(parity)
+        if not self._zeros and samples not in (0, signature(ONE)):
+            return None
+        for value in (not samples, bool(samples)) if self._zeros else (not samples,):
+            if self._can_be(parity, value) is False:
+                return ZERO if value else ONE
+        return None
+
+    def example(self, parity: Parity, value: bool) -> Mapping[int, bool] | None:
+        return self._prover.model() if self._can_be(parity, value) else None
 
 
 def constants(state: PathSum, record: Record, qubits: Iterable[int]) -> dict[int, Parity]:
     """The qubits among these whose values are constant, although they do not look it."""
     constrained = 0 in state.weights.values()
     doubtful = [q for q in qubits if _may_be_constant(state.values[q], record, constrained)]
-    if not doubtful or not _can_ask(state):
+    if not doubtful:
         return {}
-    solver = prover(state, record)
-    found = {}
-    for qubit in doubtful:
-        for value, constant in ((True, ZERO), (False, ONE)):
-            before = solver.clauses
-            answer = solver.can_be(state.values[qubit], value) if _can_ask(state) else True
-            state.credit -= _CREDIT_PER_CLAUSE * (solver.clauses - before + solver.size // 20)
-            if answer is None:
-                state.credit -= _CREDIT_PER_CONFLICT * state.budget.conflicts
-            elif not answer:
-                found[qubit] = constant
-            if not answer:
-                break
-    return found
+    oracle = Oracle(state, record)
+    return {q: value for q in doubtful if (value := oracle.constant(state.values[q])) is not None}
 
 
 def _may_be_constant(value: Parity, record: Record, constrained: bool) -> bool:
@@ -62,10 +80,9 @@ def triggers(state: PathSum, record: Record, qubits: Sequence[int]) -> list[Mapp
     near = [parity for parity in state.weights if not free.isdisjoint(paths(parity))]
     atoms = sorted({atom for p in values + near for atom in ands(p)}, key=lambda a: (-a.depth, a))
     goals = values[: _MOST_TRIGGERS // 2] + [frozenset({atom}) for atom in atoms]
-    if not atoms or not _can_ask(state):
+    if not atoms:
         return []
-    solver = prover(state, record)
-    models = [solver.model() for goal in goals[:_MOST_TRIGGERS] if solver.can_be(goal, True)]
-    if solver.can_be(values[0], False):
-        models.insert(0, solver.model())
-    return models
+    oracle = Oracle(state.copy(), record)
+    examples = [oracle.example(values[0], False)]
+    examples += (oracle.example(goal, True) for goal in goals[:_MOST_TRIGGERS])
+    return [example for example in examples if example is not None]

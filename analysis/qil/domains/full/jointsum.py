@@ -111,8 +111,9 @@ def _pin(state: PathSum, table: _Table, new: int, used: list[Parity]) -> bool:
     monomials = monomials_of(int.from_bytes(bits, "little"), len(axes))
     if len(monomials) > _MOST_MONOMIALS:
         return False
-    if (present[off] | present[off ^ direction]).all():
-        _replace_weights(state, used, axes, table.entries[off] + table.entries[off ^ direction])
+    entries = table.entries[off] + table.entries[off ^ direction]
+    if np.ptp(np.abs(entries)) < _NOISE * sizes.max():
+        _replace_weights(state, used, axes, entries)
     state.substitute(new, pivot ^ {new} ^ polynomial(monomials, axes))
     return True
 
@@ -120,7 +121,7 @@ def _pin(state: PathSum, table: _Table, new: int, used: list[Parity]) -> bool:
 def _replace_weights(
     state: PathSum, used: list[Parity], axes: list[Parity], entries: NDArray[np.complex128]
 ) -> None:
-    """Put the table in place of the weights that it sums, if it is a short product itself."""
+    """Put the table of phases in place of the weights that it sums, if it is a short product."""
     for index in range(len(axes)):
         pairs = entries.reshape(-1, 2, 1 << index)
         pairs[:, 1] /= pairs[:, 0]

@@ -90,22 +90,25 @@ def flush(state: PathSum, qubits: Iterable[int], variables: Variables) -> None:
     for qubit in qubits:
         if (matrix := state.pending.pop(qubit, None)) is None:
             continue
-        used = variables.used
-        _write(state, qubit, matrix, variables)
-        if variables.used > used:
+        if close(matrix[0], 0) or close(matrix[1], 0):
+            _permute(state, qubit, matrix)
+        else:
             state.irregular |= not _is_plain(matrix)
-            _look_again(state, qubit, used)
+            before = state.visible() if state.irregular and state.credit > 0 else None
+            _mix(state, qubit, matrix, variables)
+            if before is not None:
+                _sum_jointly(state, qubit, before)
+            state.values[qubit] = _restored(state, state.values[qubit])
         state.compact()
 
 
-def _look_again(state: PathSum, qubit: int, used: int) -> None:
-    """Try harder to free a qubit's value of the variables newer than `used`."""
-    newest = max(solvable(state.values[qubit]), default=0)
-    if state.irregular and newest // 2 > used and newest not in state.links and state.credit > 0:
-        from qil.domains.full.jointsum import resolve
+def _sum_jointly(state: PathSum, qubit: int, old: set[int]) -> None:
+    """Try to rid a qubit's value of the variables that have just come into view."""
+    from qil.domains.full.jointsum import resolve
 
-        resolve(state, newest)
-    state.values[qubit] = _restored(state, state.values[qubit])
+    while new := solvable(state.values[qubit]).difference(old, state.links):
+        old |= {max(new)}
+        resolve(state, max(new))
 
 
 def _then_hadamard(matrix: Matrix) -> Matrix:
@@ -119,15 +122,20 @@ def _is_plain(matrix: Matrix) -> bool:
     return close((b / a) ** 8, 1) and close((c / a) ** 8, 1)
 
 
-def _write(state: PathSum, qubit: int, matrix: Matrix, variables: Variables) -> None:
-    """Apply a gate as phases around none, one or two Hadamards."""
+def _permute(state: PathSum, qubit: int, matrix: Matrix) -> None:
+    """Apply a phase, perhaps with a flip."""
     a, b, c, d = matrix
     if close(b, 0):
         state.weigh(state.values[qubit], _unit(d / a))
-    elif close(a, 0):
+    else:
         state.weigh(state.values[qubit], _unit(b / c))
         state.values[qubit] ^= ONE
-    elif close(abs(a), abs(b)):
+
+
+def _mix(state: PathSum, qubit: int, matrix: Matrix, variables: Variables) -> None:
+    """Apply any other gate, as phases around one or two Hadamards."""
+    a, b, c, _ = matrix
+    if close(abs(a), abs(b)):
         _hadamard(state, qubit, _unit(b / a), _unit(c / a), variables)
     else:
         # H·P(θ)·H has −i·tan(θ/2) off its diagonal, where the diagonal is 1.

@@ -15,7 +15,7 @@ from __future__ import annotations
 
 import cmath
 from collections.abc import Iterable, Sequence
-from itertools import combinations, islice
+from itertools import combinations
 
 from qil.budget import Budget
 from qil.domains.full.logic import (
@@ -27,12 +27,14 @@ from qil.domains.full.logic import (
     conjoin_all,
     paths,
     solvable,
+    tangled,
 )
 from qil.primitives import ANGLE_TOLERANCE
 
 Matrix = tuple[complex, complex, complex, complex]
 
 _WEIGHTS_PER_QUBIT = 12
+_FEW_WEIGHTS = 96
 _SAVED_GATES = 20_000
 
 
@@ -41,7 +43,16 @@ def close(first: complex, second: complex) -> bool:
 
 
 class PathSum:
-    __slots__ = ("budget", "credit", "irregular", "links", "pending", "values", "weights")
+    __slots__ = (
+        "_crowded",
+        "budget",
+        "credit",
+        "irregular",
+        "links",
+        "pending",
+        "values",
+        "weights",
+    )
 
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
@@ -51,6 +62,7 @@ class PathSum:
         """For each variable in a link, that link's label. No two links share a variable."""
         self.pending: dict[int, Matrix] = {}
         """One-qubit gates that are multiplied up until something else touches their qubit."""
+        self._crowded = min(_FEW_WEIGHTS, budget.weights)
         self.irregular = False
         """Whether any gate so far has angles that summing one variable at a time may not clear."""
         self.credit = self.most_credit
@@ -64,7 +76,7 @@ class PathSum:
         twin = PathSum(self.budget)
         twin.values, twin.weights = self.values.copy(), self.weights.copy()
         twin.links, twin.pending, twin.credit = self.links.copy(), self.pending.copy(), self.credit
-        twin.irregular = self.irregular
+        twin.irregular, twin._crowded = self.irregular, self._crowded
         return twin
 
     def grow(self, size: int) -> None:
@@ -143,18 +155,22 @@ class PathSum:
         return set[int]().union(*map(paths, self.values))
 
     def compact(self) -> None:
-        """Fold weights into links once there are too many: hidden ones first, then the oldest."""
-        limit = self.budget.weights + min(_WEIGHTS_PER_QUBIT, self.budget.weights) * len(
-            self.values
-        )
-        if len(self.weights) + len(self.links) // 4 <= limit:
+        """Fold weights into links as they pile up: spent ones first, and the oldest if need be."""
+        if len(self.weights) <= self._crowded:
             return
+        budget = self.budget
+        limit = budget.weights + min(_WEIGHTS_PER_QUBIT, budget.weights) * len(self.values)
         visible = self.visible()
-        self._fold([parity for parity in self.weights if visible.isdisjoint(paths(parity))])
-        self._fold(list(islice(self.weights, max(0, len(self.weights) - limit // 2))))
+        unsummable = set(self.links).union(*map(tangled, () if budget.cofactors else self.weights))
+        spent = unsummable - visible
+        self._fold([parity for parity in self.weights if paths(parity) <= spent])
+        if len(self.weights) > limit:
+            hidden_first = sorted(self.weights, key=lambda p: not visible.isdisjoint(paths(p)))
+            self._fold(hidden_first[: len(self.weights) - limit // 2])
         self.weights = {p: w for p, w in self.weights.items() if not self._is_absorbed(p)}
         used = visible.union(*map(paths, self.weights))
         self.links = {variable: label for variable, label in self.links.items() if variable in used}
+        self._crowded = min(2 * len(self.weights) + _FEW_WEIGHTS, limit + limit // 4)
 
     def _fold(self, parities: Iterable[Parity]) -> None:
         for parity in parities:

@@ -32,8 +32,8 @@ class Prover:
         return self._count
 
     @property
-    def clauses(self) -> int:
-        return 4 * self._count
+    def conflicts(self) -> int:
+        return int(self._solver.accum_stats()["conflicts"])
 
     def can_be(self, parity: Parity, value: bool) -> bool | None:
         """None if the budget runs out. After True, `model` gives an example."""

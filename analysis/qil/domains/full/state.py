@@ -12,6 +12,7 @@ from qil import arrays
 from qil.budget import Budget
 from qil.domains.base import RawBlock
 from qil.domains.full import constants, facts, pathgates, pathjoin, rowjoin, separability
+from qil.domains.full.independence import are_independent
 from qil.domains.full.logic import ONE, ZERO, Parity, paths
 from qil.domains.full.pathsum import PathSum
 from qil.domains.full.record import Choice, Record
@@ -180,14 +181,14 @@ class FullState:
         pathgates.project(self.paths, qubit, value, certain=True)
         return value
 
-    def _sharpen(self, qubits: Sequence[int]) -> None:
+    def _sharpen(self, qubits: Sequence[int], *, solver: bool = True) -> None:
         """Find every one of the qubits that is classical, asking the SAT solver last."""
         if not self.paths:
             return
         pathgates.flush(self.paths, qubits, self.record.variables)
         for qubit in qubits:
             self._settle(qubit)
-        doubtful = [qubit for qubit in qubits if not self.rows.is_fair(qubit)]
+        doubtful = [qubit for qubit in qubits if solver and not self.rows.is_fair(qubit)]
         for qubit, value in constants.constants(self.paths, self.record, doubtful).items():
             self._settle(qubit, value)
 
@@ -201,10 +202,16 @@ class FullState:
         if not suspects:
             return set()
         blocks = [RawBlock(block, ()) for block in self.rows.factor()[0]]
-        if _neighbours(blocks, qubits) and self.paths and self.rows.unknown:
-            sharp = self._sharpened()
-            blocks = arrays.refine(blocks, (block.qubits for block in sharp._blocks(brief=True)))
-        return _neighbours(blocks, qubits)
+        if not _neighbours(blocks, qubits) or not self.paths or not self.rows.unknown:
+            return _neighbours(blocks, qubits)
+        sharp = self._sharpened()
+        blocks = arrays.refine(blocks, (block.qubits for block in sharp._blocks(brief=True)))
+        partners = _neighbours(blocks, qubits)
+        if partners and sharp.paths:
+            if are_independent(sharp.paths, sharp.record, qubits):
+                partners = set()
+            self.paths.credit = sharp.paths.credit
+        return partners
 
     def is_zero(self, qubit: int) -> bool:
         if self._constant(qubit) is None:
@@ -239,7 +246,8 @@ class FullState:
 
     def _sharpened(self) -> FullState:
         sharp = self.copy()
-        sharp._sharpen([q for q in range(self.rows.size) if self.rows.unknown])
+        if self.rows.unknown:
+            sharp._sharpen(range(self.rows.size), solver=False)
         return sharp
 
     def _blocks(self, *, brief: bool) -> list[RawBlock]:

@@ -45,11 +45,11 @@ class Basis:
         return own
 
 
-class Cut:
-    """Some parities, with some of the ANDs in them opened up to show how they are related."""
+class _Cut:
+    """A parity, with some of its ANDs opened up to show how they are related."""
 
-    def __init__(self, parities: Sequence[Parity]) -> None:
-        self._parities = parities
+    def __init__(self, parity: Parity) -> None:
+        self._parity = parity
         self._opened: list[And] = []
         self._rebuild()
 
@@ -58,18 +58,18 @@ class Cut:
 
     def _rebuild(self) -> None:
         sides = (side for atom in self._opened for side in (atom.left, atom.right))
-        leaves = {self._leaf(parity) for parity in (*self._parities, *sides)}
+        leaves = {self._leaf(parity) for parity in (self._parity, *sides)}
         self.basis = Basis()
         for leaf in sorted(leaves, key=lambda parity: (len(parity), sorted(parity))):
             self.basis.express(leaf)
 
-    def open(self, most_growth: int) -> bool:
+    def open(self) -> bool:
         """Open the AND that widens the table least, unless that is by too much."""
         candidates = {atom for parity in self.basis.parities for atom in ands(parity)}
         if not candidates or len(self._opened) == _MOST_OPENED:
             return False
         growth, _, atom = min((self._growth(atom), -atom.depth, atom) for atom in candidates)
-        if growth > most_growth or len(self.basis) + growth > _WIDEST_CUT:
+        if len(self.basis) + growth > _WIDEST_CUT:
             return False
         self._opened.append(atom)
         self._rebuild()
@@ -79,8 +79,8 @@ class Cut:
         new = sum(not self.basis.spans(self._leaf(side)) for side in (atom.left, atom.right))
         return new - self.basis.spans(frozenset({atom}))
 
-    def tables(self) -> list[int]:
-        """For each parity, an integer whose bit p is its value at the point p."""
+    def table(self) -> int:
+        """An integer whose bit p is the parity's value at the point p."""
         columns = _columns(len(self.basis))
         known = {CONSTANT: (1 << 2 ** len(self.basis)) - 1}
 
@@ -94,7 +94,7 @@ class Cut:
 
         for atom in sorted(self._opened, key=lambda atom: atom.depth):
             known[atom] = table(atom.left) & table(atom.right)
-        return [table(parity) for parity in self._parities]
+        return table(self._parity)
 
 
 @lru_cache
@@ -106,9 +106,9 @@ def _columns(rank: int) -> list[int]:
 @lru_cache(maxsize=1024)
 def vanishes(parity: Parity) -> bool:
     """Whether a look at the ANDs near the top shows that a parity is always 0."""
-    cut = Cut([parity])
-    while cut.open(2):
-        if cut.tables() == [0]:
+    cut = _Cut(parity)
+    while cut.open():
+        if not cut.table():
             return True
     return False
 

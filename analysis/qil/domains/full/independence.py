@@ -1,0 +1,57 @@
+"""Proves that borrowed qubits come back untouched, where polynomials would be too long.
+
+Soundness: let some qubits hold one variable each, linked to no others. If flipping any of those
+variables changes no other qubit's value, and multiplies the weights by a constant, the sum is a
+product of a part in those variables and a part in the rest.
+"""
+
+from collections.abc import Sequence
+
+from qil.domains.full.constants import Oracle
+from qil.domains.full.logic import ONE, ZERO, Parity, Substitution, paths, signature, solvable
+from qil.domains.full.pathsum import PathSum
+from qil.domains.full.record import Record
+from qil.domains.full.signs import as_sign
+
+_CREDIT_PER_AND = 200
+
+
+def are_independent(state: PathSum, record: Record, qubits: Sequence[int]) -> bool:
+    if 0 in state.weights.values():
+        return False
+    oracle = Oracle(state, record)
+    own: set[int] = set()
+    for value in (state.values[qubit] for qubit in qubits):
+        if paths(value):
+            plain = (v for v in sorted(solvable(value)) if _is_constant(oracle, value - {v}))
+            if (variable := next(plain, None)) is None:
+                return False
+            own.add(variable)
+    labels = {state.links[variable] for variable in own if variable in state.links}
+    if not own.issuperset(v for v, label in state.links.items() if label in labels):
+        return False
+    others = [value for qubit, value in enumerate(state.values) if qubit not in qubits]
+    return all(_is_idle(state, oracle, variable, others) for variable in sorted(own))
+
+
+def _is_idle(state: PathSum, oracle: Oracle, variable: int, values: Sequence[Parity]) -> bool:
+    if state.credit <= 0:
+        return False
+    at_zero, at_one = Substitution(variable, ZERO), Substitution(variable, ONE)
+    changes = (at_zero(value) ^ at_one(value) for value in values if variable in paths(value))
+    idle = not any(signature(change) or oracle.constant(change) != ZERO for change in changes)
+    if idle:
+        ratio = [
+            factor
+            for parity, weight in state.weights.items()
+            if variable in paths(parity)
+            for factor in ((at_one(parity), weight), (at_zero(parity), 1 / weight))
+        ]
+        found = as_sign(ratio)
+        idle = found is not None and _is_constant(oracle, found[1])
+    state.credit -= _CREDIT_PER_AND * at_zero.work + len(state.weights)
+    return idle
+
+
+def _is_constant(oracle: Oracle, parity: Parity) -> bool:
+    return signature(parity) in (0, signature(ONE)) and oracle.constant(parity) is not None
