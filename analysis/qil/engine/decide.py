@@ -18,6 +18,8 @@ from qil.simulation.search import Effort, Results, search
 
 Progress = Callable[[float], None]
 
+_WORTH_A_SECOND_TRY = 12_000
+
 
 @dataclass(frozen=True, slots=True)
 class Failure:
@@ -86,7 +88,8 @@ class Decider:
         failures = _failures(shown.doubts(lambda share: progress(0.1 + 0.6 * share)))
         failures = self._simulate(Effort.QUICK, statements, failures, lambda: progress(0.7))
         # Summing a variable inside an AND sometimes clears the way, and sometimes blocks it.
-        failures = self._retry("cofactors", statements, failures, lambda: progress(0.8))
+        if shown.work < _WORTH_A_SECOND_TRY:
+            failures = self._retry("cofactors", statements, failures, lambda: progress(0.8))
         # E^Q can do better in two ways: it follows a loop's cycle, and picks a mixed qubit's basis.
         if index.first_loop_or_mixed is not None:
             failures = self._retry("paper", statements, failures, lambda: progress(0.85))

@@ -38,6 +38,7 @@ class Doubt:
 class _Checkpoint:
     statements: int
     doubts: int
+    work: int
     point: Point
 
 
@@ -58,7 +59,7 @@ class Trace:
     def __init__(self, initial: State, loop_work: int) -> None:
         self._statements: Sequence[Statement] = ()
         self._loop_work = loop_work
-        self._checkpoints = [_Checkpoint(0, 0, Point(initial))]
+        self._checkpoints = [_Checkpoint(0, 0, 0, Point(initial))]
         self._doubts: list[Doubt] = []
         self._finished = False
         self._lock = Lock()
@@ -74,6 +75,11 @@ class Trace:
         trace._doubts = self._doubts[: trace._checkpoints[-1].doubts]
         trace._finished, trace._lock = False, Lock()
         return trace
+
+    @property
+    def work(self) -> int:
+        """About how many operations have been interpreted."""
+        return self._checkpoints[-1].work
 
     def doubts(self, progress: Callable[[float], None], *, first: bool = False) -> Sequence[Doubt]:
         """Every doubt; with `first`, stop as soon as there is one."""
@@ -124,7 +130,8 @@ class Trace:
             index += 1
             if interpreter.work - saved >= 32 + 4 * len(interpreter.live):
                 saved = interpreter.work
-                self._checkpoints.append(_Checkpoint(index, len(self._doubts), interpreter.point()))
+                work, point = start.work + saved, interpreter.point()
+                self._checkpoints.append(_Checkpoint(index, len(self._doubts), work, point))
         if index == total and stop > total:
             interpreter.finish()
             self._finished = True

@@ -7,6 +7,7 @@ ANDs are not multiplied out, so they stay small on adders, where polynomials exp
 from collections.abc import Callable, Iterable
 from functools import lru_cache, reduce
 from hashlib import blake2b
+from itertools import product
 
 Parity = frozenset[int]
 
@@ -103,6 +104,16 @@ def conjoin(first: Parity, second: Parity) -> Parity:
 
 def conjoin_all(parities: Iterable[Parity]) -> Parity:
     return reduce(conjoin, parities, ONE)
+
+
+def conjuncts(parity: Parity) -> tuple[Parity, ...]:
+    """Two parities whose AND is written as this one, or none."""
+    if atoms := ands(parity):
+        top = max(atoms, key=lambda atom: (atom.depth, atom))
+        for pair in product((top.left, top.left ^ ONE), (top.right, top.right ^ ONE)):
+            if conjoin(*pair) == parity:
+                return pair
+    return ()
 
 
 def cone(parities: Iterable[Parity], wanted: Callable[[And], bool] | None = None) -> list[And]:

@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 
 from qil.domains.full.logic import (
     ONE,
@@ -11,6 +12,7 @@ from qil.domains.full.logic import (
     Variables,
     ands,
     conjoin_all,
+    conjuncts,
     paths,
     signature,
     solvable,
@@ -28,7 +30,7 @@ _IDENTITY: Matrix = (1, 0, 0, 1)
 def apply(state: PathSum, steps: Iterable[Primitive], variables: Variables) -> None:
     for step in steps:
         if isinstance(step, Hadamard):
-            state.pending[step.qubit] = _then_hadamard(state.pending.get(step.qubit, _IDENTITY))
+            state.pending[step.qubit] = _then_hadamard(state.pending.pop(step.qubit, _IDENTITY))
         elif isinstance(step, Flip):
             _flip(state, step.controls, step.target, variables)
         else:
@@ -64,6 +66,8 @@ def _restored(state: PathSum, value: Parity) -> Parity:
     for plain in (ZERO, *(frozenset({variable}) for variable in sorted(value & paths(value)))):
         if signature(plain) in sought:
             plain ^= ZERO if signature(plain) == sought[0] else ONE
+            if conjuncts(value ^ plain):
+                break  # a long AND, which is seldom 1
             if vanishes(value ^ plain):
                 return plain
             state.credit -= _CREDIT_PER_CUT
@@ -88,18 +92,38 @@ def _phase(state: PathSum, angle: Angle, qubits: Sequence[int], variables: Varia
 def flush(state: PathSum, qubits: Iterable[int], variables: Variables) -> None:
     """Write pending gates into the sum."""
     for qubit in qubits:
-        if (matrix := state.pending.pop(qubit, None)) is None:
+        if qubit not in state.pending:
             continue
-        if close(matrix[0], 0) or close(matrix[1], 0):
-            _permute(state, qubit, matrix)
-        else:
-            state.irregular |= not _is_plain(matrix)
-            before = state.visible() if state.irregular and state.credit > 0 else None
-            _mix(state, qubit, matrix, variables)
-            if before is not None:
-                _sum_jointly(state, qubit, before)
-            state.values[qubit] = _restored(state, state.values[qubit])
-        state.compact()
+        if _can_sum(state, qubit):
+            # The Hadamard that closes a Toffoli must come before one that opens its control.
+            earlier = takewhile(qubit.__ne__, state.pending)
+            for other in [other for other in earlier if _can_sum(state, other)]:
+                _write(state, other, variables)
+        _write(state, qubit, variables)
+
+
+def _mixes(matrix: Matrix) -> bool:
+    return not close(matrix[0], 0) and not close(matrix[1], 0)
+
+
+def _can_sum(state: PathSum, qubit: int) -> bool:
+    """Whether writing the qubit's pending gate may hide a variable that can be summed."""
+    free = not state.links.keys() >= solvable(state.values[qubit])
+    return free and _mixes(state.pending[qubit])
+
+
+def _write(state: PathSum, qubit: int, variables: Variables) -> None:
+    matrix = state.pending.pop(qubit)
+    if _mixes(matrix):
+        state.irregular |= not _is_plain(matrix)
+        before = state.visible() if state.irregular and state.credit > 0 else None
+        _mix(state, qubit, matrix, variables)
+        if before is not None:
+            _sum_jointly(state, qubit, before)
+        state.values[qubit] = _restored(state, state.values[qubit])
+    else:
+        _permute(state, qubit, matrix)
+    state.compact()
 
 
 def _sum_jointly(state: PathSum, qubit: int, old: set[int]) -> None:

@@ -61,7 +61,9 @@ class PathSum:
         self.links: dict[int, int] = {}
         """For each variable in a link, that link's label. No two links share a variable."""
         self.pending: dict[int, Matrix] = {}
-        """One-qubit gates that are multiplied up until something else touches their qubit."""
+        """One-qubit gates that are multiplied up until something else touches their qubit.
+
+        They are in the order of their last Hadamards."""
         self._crowded = min(_FEW_WEIGHTS, budget.weights)
         self.irregular = False
         """Whether any gate so far has angles that summing one variable at a time may not clear."""

@@ -15,9 +15,9 @@ from qil.domains.full.logic import (
     ZERO,
     Parity,
     Variables,
-    ands,
     conjoin,
     conjoin_all,
+    conjuncts,
 )
 from qil.ir import All, Bit, Condition, Not, Odd
 from qil.pauli import Span, set_bits
@@ -95,12 +95,7 @@ def _consequences(truth: Parity) -> list[Parity]:
     """A parity that is 1, and the operands of every conjunction that it spells."""
     found = [truth]
     for known in found:
-        if atoms := ands(known):
-            top = max(atoms, key=lambda atom: (atom.depth, atom))
-            for left in (top.left, top.left ^ ONE):
-                for right in (top.right, top.right ^ ONE):
-                    if conjoin(left, right) == known:
-                        found += left, right
+        found += conjuncts(known)
     return found
 
 
