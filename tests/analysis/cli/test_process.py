@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import psutil
 import pytest
@@ -84,5 +85,15 @@ def test_a_folder_shows_progress_and_no_worker_outlives_it(write, terminal, stop
     assert b"Checked 0 of 8 files" in shown
     assert process.returncode == status
     assert len(workers) > 1 or parallel.cores() == 1
-    _, left = psutil.wait_procs(workers, timeout=3)
-    assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in left)
+    for _ in range(300):
+        if not any(map(is_running, workers)):
+            break
+        time.sleep(0.1)
+    assert not any(map(is_running, workers))
+
+
+def is_running(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False

@@ -46,7 +46,13 @@ FIXED = {
     "a relative-phase Toffoli written out": QIL
     + "ancilla a do H(a); T(a); CX(y, a); Tdg(a); CX(x, a); T(a); CX(y, a); Tdg(a); H(a); Z(a)"
     + "«; H(a); T(a); CX(y, a); Tdg(a); CX(x, a); T(a); CX(y, a); Tdg(a); H(a)» od",
+    "a source in the Y basis": QIL
+    + "ancilla a do Sdg(x); H(x); CX(x, a); H(x); S(x); T(a)"
+    + "«; Sdg(x); H(x); CX(x, a); H(x); S(x)» od",
     # Spelling
+    "declared by use": "H(0); H(1); CCX(0, 1, 2); Z(2)«; CCX(0, 1, 2)»; discard(2)",
+    "a slice as an argument": QASM3
+    + "def f(qubit[2] p, qubit u) { cx p[1], u; s u; }\nf(q[1:2], a);« cx q[2], a;» reset a;",
     "rotations": "ancilla a do RY(pi/3 + 1, a); s(a); RX(-0.5, a)«; RX(0.5, a); sdg(a); "
     + "RY(-(pi/3 + 1), a)» od",
     "controlled rotation": QASM3 + "cry(pi / 3) q[0], a;« cry(-pi / 3) q[0], a;» reset a;",
@@ -101,7 +107,8 @@ FIXED = {
 UNFIXABLE = {
     "the use is the entangling gate": "H(a); CX(a, b); discard(a)",
     "a Hadamard test": QIL + "ancilla a do H(a); CZ(a, x) od",
-    "a source moves before the use": QIL + "ancilla a do CX(x, a); H(x); CZ(a, t) od",
+    "two uses see a source in different bases": QIL
+    + "ancilla a do CX(x, a); Z(a); H(x); CZ(a, x) od",
     "a source moves before the undoing": QIL + "ancilla a do CCX(x, y, a); H(x); CCX(x, y, a) od",
     "the use changes a source": QIL + "ancilla a do CX(x, a); CX(a, x) od",
     "a use hidden in a change of basis": QIL + "qubit a; H(a); CZ(y, a); CX(x, a); H(a); init(a)",

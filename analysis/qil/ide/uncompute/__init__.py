@@ -24,7 +24,7 @@ from qil.source import Edit, Location
 
 _MOST_RUNS = 8
 """How many runs of a check in a loop or a procedure are looked at."""
-_MOST_PROOFS = 3
+_MOST_PROOFS = 4
 
 
 class Uncomputation(NamedTuple):
@@ -35,13 +35,18 @@ class Uncomputation(NamedTuple):
 class _Proposal(NamedTuple):
     qubits: tuple[str, ...]
     drafts: dict[Edit, Draft]
+    episodes: int
+
+    def cost(self) -> tuple[int, int]:
+        return self.episodes, sum(len(draft.gates) for draft in self.drafts.values())
 
 
 def uncompute(
     analysis: Analysis, check: Location, read: Reader | None, progress: Progress | None
 ) -> Uncomputation | None:
     """Insertions that provably make the check at this location safe, if any are found."""
-    for qubits, drafts in islice(_proposals(analysis, check, read, _pulse(progress)), _MOST_PROOFS):
+    proposals = sorted(_proposals(analysis, check, read, _pulse(progress)), key=_Proposal.cost)
+    for qubits, drafts, _ in proposals[:_MOST_PROOFS]:
         edits = tuple(sorted(drafts, key=lambda edit: edit.start))
         document = Document(analysis.options, analysis.source.path, read)
         after = document.update(applied(analysis.source.text, edits), progress)
@@ -83,7 +88,8 @@ def _proposals(
             if drafts and frozenset(drafts) not in seen:
                 seen.add(frozenset(drafts))
                 computed = sorted({qubit for episode in episodes for qubit in episode.computed})
-                yield _Proposal(tuple(program.qubits[qubit] for qubit in computed), drafts)
+                names = tuple(program.qubits[qubit] for qubit in computed)
+                yield _Proposal(names, drafts, len(episodes))
 
 
 def _follow(

@@ -1,7 +1,7 @@
 """Telling an ancilla's computation from its use, and finding where the former can be undone.
 
 A step that changes an ancilla's Z-basis value computes it. A step that only reads it, for a phase
-or as a control, uses it. The undoing runs the computation backwards, taking along any classical
+or as a control, uses it. The undoing runs the computation backwards, taking along any scratch
 change that its sources have had since, and then makes those changes again. So it leaves every
 other qubit as it found it, and as it comes after the last use, no use can tell the difference.
 """
@@ -29,9 +29,11 @@ class Episode:
     watches_sources: bool
     """If not, it supposes that whatever changes a source also changes it back."""
     steps: list[Step] = field(default_factory=list)
-    """What is still to be undone: the computation, and classical changes to its sources."""
+    """What is still to be undone: the computation, and scratch changes to its sources."""
     involved: set[int] = field(default_factory=set)
     computed: set[int] = field(default_factory=set)
+    turned: set[int] = field(default_factory=set)
+    """The sources that a scratch change took out of the Z basis, so that phases change them too."""
     places: dict[Execution, Sequence[Step]] = field(default_factory=dict)
     """The statements after which the undoing can go, each with the steps up to there."""
     used: bool = False
@@ -45,13 +47,28 @@ class Episode:
 
     def keep(self, steps: Iterable[Step]) -> None:
         """Keep those of the steps that the computation among them depends on."""
-        self.steps, self.involved, self.computed = [], set(), set()
+        self.steps, self.involved, self.computed, self.turned = [], set(), set(), set()
         for step in steps:
             writes = _changed(step)
             if writes & self.ancillas or writes & self.involved:
                 self.steps.append(step)
                 self.involved |= step.qubits if self.watches_sources else writes
                 self.computed |= writes & self.ancillas
+                self.turned |= set() if step.effect.classical else writes - self.ancillas
+        self.used &= bool(self.steps)
+
+    def meet(self, step: Step) -> None:
+        """Take a step that touches no ancilla. A change of basis is scratch only before a use."""
+        if self.over or not (step.effect.writes & self.involved or step.qubits & self.turned):
+            return
+        if self.used and not step.effect.classical:
+            self.over = True
+        else:
+            self.add(step)
+
+    def mark(self, place: Execution) -> None:
+        if self.steps and not self.over and (self.used or not self.turned):
+            self.places[place] = self.steps
 
     def forget(self, ancillas: Set[int]) -> None:
         if ancillas:
@@ -89,8 +106,8 @@ class Planner:
                 self._step(event)
             elif isinstance(event, Leaf):
                 self._operation(event)
-            elif self.current.steps and not self.current.over:
-                self.current.places[event] = self.current.steps
+            else:
+                self.current.mark(event)
 
     def enter_branch(self) -> None:
         """An undoing before the branch would also reach the runs that do not take it."""
@@ -98,17 +115,15 @@ class Planner:
 
     def _step(self, step: Step) -> None:
         touched = step.qubits & self._ancillas
-        if not touched and step.qubits.isdisjoint(self.current.involved):
-            return
-        writes, classical, _ = step.effect
-        if self._computes(step):
+        if not touched:
+            if step.qubits & self.current.involved:
+                self.current.meet(step)
+        elif self._computes(step):
             self._compute(step)
         elif len(step.qubits) == 1 and touched & self._prepared:
             self.current.forget(touched)  # undoing its preparation can no longer give |0⟩
-        elif touched or not classical:
-            self._affect(step.qubits, writes - self._prepared)
-        elif writes & self.current.involved and not self.current.over:
-            self.current.add(step)
+        else:
+            self._affect(step.qubits, step.effect.writes - self._prepared)
         if len(step.qubits) > 1:
             self._interacted |= touched & self._prepared
 
@@ -191,7 +206,7 @@ class Planner:
 
 
 def _changed(step: Step) -> frozenset[int]:
-    """A phase is only ever undone as part of a preparation, where it does change its qubit."""
+    """A phase is only ever undone on a qubit that is out of the Z basis, which it does change."""
     return step.effect.writes or step.qubits
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from qil.ir import Apply, If, Mark, Op, Site, While
+from qil.ir import Allocate, Apply, If, Mark, Op, Site, While
 from qil.program import Program, Pulse
 from qil.source import Location
 
@@ -36,8 +36,8 @@ class Execution:
 
     @cached_property
     def gates(self) -> list[Leaf] | None:
-        """Its gates in order, or None if it does anything else too."""
-        leaves = list(descendants(self.parts))
+        """Its gates in order, or None if it does more than those and declaring their qubits."""
+        leaves = [leaf for leaf in descendants(self.parts) if type(leaf.op) is not Allocate]
         return leaves if all(type(leaf.op) is Apply for leaf in leaves) else None
 
     @property

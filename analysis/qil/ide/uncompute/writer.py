@@ -112,11 +112,14 @@ class Writer:
         return draft
 
     def _text(self, statement: Execution, scope: Execution | None) -> str | None:
-        """The statement as it would read in `scope`; None if it needs a loop's variable."""
+        """The statement as it would read in `scope`.
+
+        None if it would need a loop's variable, or index a slice, which few tools accept.
+        """
         text = self._bound(one_line(statement.location.text), statement, scope)
         loops = (_FOR.match(one_line(it.location.text)) for it in _between(statement, scope))
         variables = {loop["variable"] for loop in loops if loop}
-        return text if variables.isdisjoint(NAME.findall(text)) else None
+        return text if variables.isdisjoint(NAME.findall(text)) and "][" not in text else None
 
     def _bound(self, text: str, statement: Execution, scope: Execution | None) -> str:
         """Put arguments for parameters, for each call that leads from `scope` to the statement."""
