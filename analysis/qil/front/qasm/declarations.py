@@ -53,7 +53,8 @@ def _start(env: Environment, variable: Variable, node: n.Declaration) -> None:
 
 def _parameter(name: str, type: Type) -> Value:
     """An input's value. A real one comes with a generic sample, fixed by its name."""
-    if type.is_bits:
+    is_small = type.kind in ("int", "uint") and type.has_cells and (type.width or 0) <= 8
+    if type.is_bits or is_small:
         return Word(type, (Unknown(free=True),) * (type.width or 1))
     if type.kind in ("float", "angle") and type.shape is None:
         sample = 0.8 + 0.5 * math.sin(crc32(name.encode()))

@@ -70,6 +70,7 @@ class Environment(Lowering):
         self.used = 0
         """The qubits that anything has acted on, as a bit mask."""
         self.awaited_inputs: tuple[InputGroup, ...] = ()
+        self.inputs_vetted = True
         self.joint_inputs: tuple[frozenset[int], ...] = ()
         self.lacks_include = False
         self.in_doubt = False

@@ -1,13 +1,15 @@
 """`// qil: input` and `--input`, which may name qubits before they are declared."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from qil.findings import Code
+from qil.front.pieces import Piece
 from qil.front.qasm import nodes as n
 from qil.front.qasm.checks import no_such_qubit, option_operand
 from qil.front.qasm.environment import ERRORS, Environment
 from qil.front.qasm.operands import qubits
 from qil.front.qasm.symbols import InputGroup
+from qil.front.qasm.syntax import keyword, words
 from qil.front.wording import closest, did_you_mean, quote
 from qil.ir import Allocate, Problem, Site, Span, Start
 
@@ -38,6 +40,7 @@ def admit(env: Environment) -> None:
     """Start the awaited inputs that are declared by now."""
     groups = [_admit(env, group) for group in env.awaited_inputs]
     env.awaited_inputs = tuple(group for group in groups if group.waiting)
+    env.inputs_vetted = not env.awaited_inputs
 
 
 def _admit(env: Environment, group: InputGroup) -> InputGroup:
@@ -92,6 +95,20 @@ def _allocate(env: Environment, earlier: Sequence[int], new: Sequence[int]) -> N
     if late:
         used = (qubit for qubit in range(len(env.qubits)) if env.used >> qubit & 1)
         env.approximate(sorted(joint.union(used)), _LATE)
+
+
+def vet(env: Environment, rest: Iterable[Piece]) -> None:
+    """Before the first operation: nothing is proved on the strength of a misspelt input."""
+    env.inputs_vetted = env.reads_layout = True
+    missing = {next(n.names(o)).text for group in env.awaited_inputs for _, o in group.waiting}
+    for piece in rest:
+        first = keyword(piece.text)
+        if first == "include":
+            return
+        if first in ("qubit", "qreg", "let"):
+            missing.difference_update(word.text for word in words(piece.text))
+    if missing:
+        env.suspect([], env.awaited_inputs[0].site)
 
 
 def report_undeclared(env: Environment) -> None:

@@ -62,6 +62,12 @@ _COMPOUND: dict[type, Callable[[Environment, Statement], object]] = {
 _COMPLETE_WITHOUT_SEMICOLON = n.Version | n.Include | n.Alias | n.Extern | n.Declaration
 
 
+def _only_declares(node: n.Node) -> bool:
+    if isinstance(node, n.Directive):
+        return node.verb == "input"
+    return isinstance(node, _COMPLETE_WITHOUT_SEMICOLON | n.GateHead | n.DefHead | n.Pragma)
+
+
 class QasmLowering(Environment):
     def __init__(self, inputs: Sequence[str], discards: Sequence[str]) -> None:
         super().__init__(discards)
@@ -72,7 +78,7 @@ class QasmLowering(Environment):
         piece = self.reading.layout.pieces[start]
         found = self._plain.known.get(piece.text) or self._plain.read(self, piece.text)
         site = Site(Span(piece, 0, len(piece.text)))
-        if found and not found.mask & self.liveness.maybe_dead:
+        if found and self.inputs_vetted and not found.mask & self.liveness.maybe_dead:
             self.used |= found.mask
             if found.steps is None:
                 self.emit(Verify(site, found.qubits, CheckKind.RESET))
@@ -85,6 +91,8 @@ class QasmLowering(Environment):
             inputs.option(self, self._inputs)
         statement, stop = self.nest(self.reading.layout, start)
         self.rehearsed, self.too_long, self.loop_heads = set(), set(), {}
+        if not self.inputs_vetted and not _only_declares(statement.node):
+            inputs.vet(self, self.reading.layout.pieces[stop:])
         self.lower(statement)
         self._allocate_physical()
         if self._meanings() != meanings:

@@ -79,16 +79,7 @@ def _may_act(env: Environment, text: str, node: n.Node, names: Sequence[n.Name])
         return first != "assert"
     if first == "include":
         return bool(env.qubits)
-    if isinstance(node, Malformed):
-        called = [name for name in names[1:] if env.find(name.text) is None]
-    else:
-        called = [inner.name for inner in n.descendants(node) if isinstance(inner, n.Call)]
-    routines = (env.find_routine(name.text) for name in called)
-    if any(name.text in ("measure", "reset") for name in names):
-        return True
-    if first not in ("qubit", "qreg", "creg") and any(
-        routine is BROKEN or isinstance(routine, Gate | Definition) for routine in routines
-    ):
+    if _holds_operation(env, node, names):
         return True
     if first in _IDLE or first in ("qubit", "qreg", "let"):
         return False
@@ -100,6 +91,19 @@ def _may_act(env: Environment, text: str, node: n.Node, names: Sequence[n.Name])
     if isinstance(node, Malformed) and "=" in text:  # the rest of it may be a measurement
         return first == "bit" or not (first in _DECLARING or _is_number(symbol))
     return not (first in _DECLARING or isinstance(node, n.Assignment))
+
+
+def _holds_operation(env: Environment, node: n.Node, names: Sequence[n.Name]) -> bool:
+    """Whether a call, a measurement or a reset is in it, perhaps after a missing semicolon."""
+    if any(name.text in ("measure", "reset") for name in names):
+        return True
+    if isinstance(node, Malformed):
+        first = 2 if names and names[0].text in _DECLARING else 1
+        called = [name for name in names[first:] if env.find(name.text) is None]
+    else:
+        called = [inner.name for inner in n.descendants(node) if isinstance(inner, n.Call)]
+    routines = (env.find_routine(name.text) for name in called)
+    return any(routine is BROKEN or isinstance(routine, Gate | Definition) for routine in routines)
 
 
 def _is_number(symbol: object) -> bool:

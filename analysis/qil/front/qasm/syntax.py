@@ -25,14 +25,14 @@ _EXPRESSION = f"NAME INTEGER REAL STRING TRUE FALSE QUANTITY DURATIONOF POW LPAR
 _PHRASES = {
     f"{_EXPRESSION} MINUS BANG TILDE": "an expression",
     "NAME INTEGER REAL LPAR PLUS MINUS": "an expression",
-    _OPERATORS: "an operator",
-    "PLUS MINUS STAR SLASH": "an operator",
     _TYPES: "a type",
     "INTEGER REAL": "a number",
     "NAME": "a name",
     "INTEGER": "a whole number",
     "STRING": "a file name in quotes",
+    "EQUALITY AMPERSAND": "an operator",
     "EQUALITY": "`==`",
+    **dict.fromkeys(_OPERATORS.split(), "an operator"),
     "COMPOUND": "",
 }
 

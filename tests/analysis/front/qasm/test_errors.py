@@ -83,6 +83,7 @@ def test_use_after_discard():
         ("cx q[0], q[0];", ((0,), True)),
         ("cx r[2],", ((4,), True)),
         ("barrier q h r;", ((0, 1, 2, 3, 4), True)),
+        ("creg e[2] h q[1];", ((1,), True)),
         ("c = ;", ((), True)),
         ("// qil: inptu q", ((), True)),
         ("barrier p;", None),

@@ -78,6 +78,7 @@ def test_what_exporters_write(text):
         ("cx q[0], q[1]", "expected `,` or `;` after `]`"),
         ("cx q[0] q[1];", "expected `,`, `;` or `[`, found `q`"),
         ("rx(pi/) q[0];", "expected an expression, found `)`"),
+        ("rx(1 q;", "expected an operator, `)` or `,`, found `q`"),
         ("reset", "expected a name after `reset`"),
         ("h q[", "expected an expression, `:` or `{` after `[`"),
         ("h q[{0,,1}];", "expected an expression or `}`, found `,`"),
