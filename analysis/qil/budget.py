@@ -17,7 +17,7 @@ class Budget:
     """Steps of simplifying the path sum that each gate pays for."""
     cofactors: int = 12
     """ANDs that the second try of the path sum may rebuild to sum a variable inside them."""
-    conflicts: int = 20_000
+    conflicts: int = 4000
     """Conflicts in one call of the SAT solver; 0 turns it off."""
     simulation: int = 60_000_000
     """Steps of one method of simulation, about one an amplitude; 0 turns simulation off."""

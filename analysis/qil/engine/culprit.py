@@ -11,7 +11,7 @@ from qil.primitives import Flip, Primitive
 _FURTHEST = 5000
 
 
-def history(statements: Sequence[Statement], doubt: Doubt) -> Iterator[Op]:
+def _history(statements: Sequence[Statement], doubt: Doubt) -> Iterator[Op]:
     """The operations before a check, latest first."""
     last = min(doubt.statement, len(statements) - 1)
     ops = (op for at in range(last, -1, -1) for op in reversed([*walk(statements[at].ops)]))
@@ -23,7 +23,7 @@ def entangler(statements: Sequence[Statement], doubt: Doubt, partners: frozenset
     inside = set(doubt.qubits)
     unpaired: dict[tuple[Primitive, ...], Apply] = {}
     paired: Op | None = None
-    for op in history(statements, doubt):
+    for op in _history(statements, doubt):
         if isinstance(op, Measure):
             inside.discard(op.qubit)
         if not isinstance(op, Apply | Havoc | Allocate | Verify) or inside.isdisjoint(op.qubits):

@@ -99,7 +99,7 @@ class Decider:
         self, method: str, statements: Sequence[Statement], failures: Failures, pulse: Pulse
     ) -> Failures:
         """Drop the failures that another domain proves."""
-        if all(failure.witness for failure in failures.values()):
+        if not any(_is_open(op, each) and not each.witness for op, each in failures.items()):
             return failures
         doubts = self._trace(method, statements).doubts(lambda _: pulse())
         doubted = {op for doubt in doubts for op in doubt.ops}
@@ -129,7 +129,7 @@ class Decider:
 def _is_open(op: Verify, failure: Failure) -> bool:
     """A dirty ancilla is still open while it may be entangled too, which is the worse fault."""
     if failure.witness is None:
-        return True
+        return not (failure.obstacle and failure.obstacle.final)
     return op.kind is CheckKind.ANCILLA and not failure.witness.entangled and bool(failure.partners)
 
 

@@ -16,14 +16,14 @@ class Index:
     def __init__(self, statements: Sequence[Statement] = (), earlier: Index | None = None) -> None:
         self.statements = statements
         self._entries: list[_Entry] = []
-        self._broken: list[_Entry] = []
+        self._havocs: list[_Entry] = []
         self.first_loop_or_mixed: int | None = None
         """The index of the first statement that holds a loop or declares a mixed qubit."""
         shared = shared_prefix(earlier.statements, statements) if earlier else 0
         if earlier:
-            self._entries, self._broken = (
+            self._entries, self._havocs = (
                 entries[: bisect_left(entries, shared, key=lambda entry: entry[0])]
-                for entries in (earlier._entries, earlier._broken)
+                for entries in (earlier._entries, earlier._havocs)
             )
             if earlier.first_loop_or_mixed is not None and earlier.first_loop_or_mixed < shared:
                 self.first_loop_or_mixed = earlier.first_loop_or_mixed
@@ -36,9 +36,9 @@ class Index:
         for op in walk(statement.ops):
             if isinstance(op, Verify | Mark):
                 self._entries.append((at, op))
-            elif isinstance(op, Havoc) and op.unbounded:
-                self._entries.append((at, op))
-                self._broken.append((at, op))
+            elif isinstance(op, Havoc):
+                self._havocs.append((at, op))
+                self._entries += [(at, op)] if op.unbounded else []
             elif self.first_loop_or_mixed is None and (
                 isinstance(op, While) or (isinstance(op, Allocate) and op.start is Start.MIXED)
             ):
@@ -57,15 +57,22 @@ class Index:
                 marks.setdefault(op.site.span, []).append((at, op))
         return marks
 
+    def last_havoc(self, statement: int, qubits: frozenset[int]) -> Havoc | None:
+        """The last unmodelled operation on any of the qubits, up to a statement."""
+        earlier = (op for at, op in reversed(self._havocs) if at <= statement)
+        return next(
+            (op for op in earlier if isinstance(op, Havoc) and qubits & set(op.qubits)), None
+        )
+
     def after_broken_statements(self) -> dict[Verify, Havoc]:
         """The checks that may run after a statement that could have meant any qubit.
 
         Each comes with one such statement: the last that names its qubits, if any does.
         """
-        if not self._broken:
+        broken = [(at, op) for at, op in self._havocs if isinstance(op, Havoc) and op.unbounded]
+        if not broken:
             return {}
-        at, first = self._broken[0]
-        assert isinstance(first, Havoc)
+        at, first = broken[0]
         started = any(isinstance(op, While) for op in walk(self.statements[at].ops))
         naming = dict.fromkeys(first.qubits, first)
         found = {}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
-from qil.engine.culprit import as_seen_from, callers, entangler, history
+from qil.engine.culprit import as_seen_from, callers, entangler
 from qil.engine.decide import Failure
 from qil.engine.index import Index
 from qil.engine.wording import evidence, named, quoted
@@ -181,9 +181,7 @@ class Report:
     def _reason(self, failure: Failure) -> tuple[list[str], list[Related]]:
         """Where precision was lost, and why."""
         involved = failure.partners.union(failure.doubt.qubits)
-        past = history(self._program.statements, failure.doubt)
-        unmodelled = (op for op in past if isinstance(op, Havoc) and involved & set(op.qubits))
-        if cause := failure.obstacle or next(unmodelled, None):
+        if cause := failure.obstacle or self._index.last_havoc(failure.doubt.statement, involved):
             place = self._locate(cause.site)
             note = f"precision was lost on line {place.line}: {cause.reason}"
             return [note], [Related(place, "precision lost here")]

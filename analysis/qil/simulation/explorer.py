@@ -34,6 +34,8 @@ from qil.simulation.slices import Branch, Loop, Question, Step, bits_read, flatt
 
 _STEP_COST = 300
 _MOST_ITERATIONS = 64
+_UNKNOWN_CHOICE = "this condition is not known until the program runs"
+_UNKNOWN_COUNT = "how often this loop runs is not known, or is too often to follow"
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +62,8 @@ class Obstacle:
 
     site: Site
     reason: str
+    final: bool = False
+    """Whether no method can get past it."""
 
 
 @dataclass(slots=True)
@@ -284,7 +288,7 @@ class Explorer:
             if value is not None:
                 (taken if value else skipped).append(run)
                 continue
-            self._note(step.site, "this condition is not known until the program runs")
+            self._note(step.site, _UNKNOWN_COUNT if isinstance(step, Loop) else _UNKNOWN_CHOICE)
             if self.complete:
                 run.real = False
                 taken.append(run)

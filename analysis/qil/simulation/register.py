@@ -31,14 +31,15 @@ class Meter:
     def __init__(self, budget: int, pulse: Pulse) -> None:
         self.left = budget
         self._pulse = pulse
-        self._next_pulse = budget
+        self._until_pulse = 0
 
     def spend(self, steps: int) -> None:
         self.left -= steps
         if self.left < 0:
             raise Exhausted
-        if self.left < self._next_pulse:
-            self._next_pulse = self.left - 500_000
+        self._until_pulse -= steps
+        if self._until_pulse < 0:
+            self._until_pulse = 500_000
             self._pulse()
 
 

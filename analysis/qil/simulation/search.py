@@ -55,13 +55,18 @@ def search(
 ) -> Results:
     """`separable` holds the targets of which only |0⟩ is in doubt."""
     results = Results(separable=set(separable))
-    parts = slices(ops, targets)
+    parts, blocked = slices(ops, targets)
+    results.obstacles = {
+        op: Obstacle(cause.site, cause.reason, True) for op, cause in blocked.items()
+    }
     for part in parts:
         results.mixed |= part.mixed
     hinted = [(op, hints) for op, hints in targets.items() if hints]
     quick = effort is Effort.QUICK
     for method in (_on_rows, _on_vectors) if quick else (_on_chains, _on_map):
         meter = Meter(budget.simulation * (1 if quick else _CHAIN_SHARE), pulse)
+        if method is _on_rows:  # one run takes linear time, however long the program
+            meter.left += 4 * stabilizer.GATE_COST * max((part.length for part in parts), default=0)
         for part in sorted(parts, key=lambda part: part.length):
             hints = next((each for op, each in hinted if op in part.targets), ())
             method(_Attempts(part, hints, meter, budget.runs, results))

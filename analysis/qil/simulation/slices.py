@@ -130,12 +130,14 @@ class Slice:
     length: int
 
 
-def slices(ops: Iterable[Op], targets: Collection[Verify]) -> list[Slice]:
-    """Slices that between them hold every target."""
+def slices(
+    ops: Iterable[Op], targets: Collection[Verify]
+) -> tuple[list[Slice], dict[Verify, Havoc]]:
+    """Slices that hold the targets, and the targets that unmodelled code keeps out of reach."""
     slicer = _Slicer(targets)
     for step in gather(ops):
         slicer.add(step)
-    return slicer.slices()
+    return slicer.slices(), slicer.blocked
 
 
 class _Slicer:
@@ -147,6 +149,8 @@ class _Slicer:
         self._steps: list[tuple[Step, tuple[int, ...]]] = []
         self._writers: dict[int, int] = {}
         self._mixed: list[int] = []
+        self._havocs: dict[int, Havoc] = {}
+        self.blocked: dict[Verify, Havoc] = {}
         self._loops: list[int] = []
         self._wanted: list[tuple[int, tuple[int, ...], list[Verify], bool]] = []
 
@@ -167,10 +171,20 @@ class _Slicer:
                 self._mixed += each.qubits
             elif isinstance(each, Loop):
                 self._loops.append(nodes[-1])
+        if isinstance(step, Havoc):
+            self._havocs[nodes[-1]] = step
         asked = [op for each in inner if isinstance(each, Question) for op in each.ops]
         if wanted := [op for op in asked if op in self._targets]:
-            mixed = not self._roots(nodes).isdisjoint(self._roots(self._mixed))
-            self._wanted.append((len(self._steps), nodes, wanted, mixed))
+            self._want(wanted, nodes)
+
+    def _want(self, ops: list[Verify], nodes: tuple[int, ...]) -> None:
+        roots, find = self._roots(nodes), self._partition.find
+        havocs = (havoc for node, havoc in self._havocs.items() if find(node) in roots)
+        if havoc := next(havocs, None):
+            self.blocked |= dict.fromkeys(ops, havoc)
+        else:
+            mixed = not roots.isdisjoint(self._roots(self._mixed))
+            self._wanted.append((len(self._steps), nodes, ops, mixed))
 
     def _nodes(self, step: Step, inner: Sequence[Step]) -> tuple[int, ...]:
         if isinstance(step, Question | Allocate):
@@ -193,6 +207,8 @@ class _Slicer:
         return frozenset(map(self._partition.find, nodes))
 
     def slices(self) -> list[Slice]:
+        if not self._wanted:
+            return []
         by_root: dict[int, list[int]] = {}
         for index, (_, nodes) in enumerate(self._steps):
             for root in self._roots(nodes):

@@ -13,7 +13,7 @@ from qil.domains.full.record import Record
 from qil.domains.full.sat import Prover
 
 _CREDIT_PER_GATE = 150
-_CREDIT_PER_CONFLICT = 300
+_CREDIT_PER_CONFLICT = 1000
 _MOST_TRIGGERS = 6
 
 

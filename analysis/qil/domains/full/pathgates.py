@@ -19,10 +19,11 @@ from qil.domains.full.logic import (
 )
 from qil.domains.full.pathsum import Matrix, PathSum, close
 from qil.domains.full.summation import simplify
-from qil.domains.full.tables import vanishes
+from qil.domains.full.tables import merged, vanishes
 from qil.primitives import Angle, Flip, Hadamard, Primitive, Symbolic
 
 _ROOT_HALF = math.sqrt(0.5)
+_SHORT_VALUE = 12
 _CREDIT_PER_CUT = 50_000
 _IDENTITY: Matrix = (1, 0, 0, 1)
 
@@ -51,16 +52,20 @@ def _flip(state: PathSum, controls: Sequence[int], target: int, variables: Varia
         value = values[target] ^ values[controls[0]]
     else:
         value = values[target] ^ conjoin_all([values[control] for control in controls])
-        value = _restored(state, value)
+        value = _tidied(state, value)
     values[target] = value
     limit = state.budget.value_size
-    if len(value) > limit or (len(controls) > 1 and len(paths(value)) > limit):
+    if len(value) > _SHORT_VALUE:
+        state.credit -= len(value)
+        limit = limit if state.credit > 0 else _SHORT_VALUE
+    if len(value) > limit or (len(controls) > 1 and len(paths(value)) > state.budget.value_size):
         havoc(state, (target,), variables)
 
 
-def _restored(state: PathSum, value: Parity) -> Parity:
-    """A constant or a variable in place of a value that equals it, as after an uncomputation."""
-    if len(value) < 2 or len(ands(value)) < 2 or state.credit <= 0:
+def _tidied(state: PathSum, value: Parity) -> Parity:
+    """A plainer form of a value. Uncomputing often leaves a constant or a variable in disguise."""
+    value = merged(value)
+    if len(ands(value)) < 2 or state.credit <= 0:
         return value
     sought = signature(value), signature(value ^ ONE)
     for plain in (ZERO, *(frozenset({variable}) for variable in sorted(value & paths(value)))):
@@ -120,7 +125,7 @@ def _write(state: PathSum, qubit: int, variables: Variables) -> None:
         _mix(state, qubit, matrix, variables)
         if before is not None:
             _sum_jointly(state, qubit, before)
-        state.values[qubit] = _restored(state, state.values[qubit])
+        state.values[qubit] = _tidied(state, state.values[qubit])
     else:
         _permute(state, qubit, matrix)
     state.compact()

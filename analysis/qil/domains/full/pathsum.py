@@ -142,7 +142,8 @@ class PathSum:
         if variable in self.links:
             self.link({variable, *paths(value)})
             del self.links[variable]
-        self.credit -= len(self.values) + len(self.weights) + 30 * (replace.work + len(affected))
+        self.credit -= 3 * (len(self.values) + len(self.weights)) + 100 * replace.work
+        self.credit -= sum(100 + 20 * len(parity) for parity in affected)
         return neighbours
 
     def solve(self, zero: Parity) -> set[int] | None:

@@ -30,7 +30,7 @@ def simplify(state: PathSum, released: Parity) -> None:
     free = {variable for variable in paths(released) if variable not in state.links}
     if not free or state.credit <= 0:
         return
-    state.credit -= len(state.values) + len(free)
+    state.credit -= 4 * len(state.values) + len(free)
     visible = state.visible()
     if free <= visible:
         _hide_a_direction(state, free)
@@ -73,7 +73,7 @@ def _sum_out(state: PathSum, variable: int) -> set[int] | None:
     if not most and any(variable in tangled(parity) for parity in reversed(state.weights)):
         return None
     terms = [p for p in state.weights if variable in p or (most and variable in tangled(p))]
-    state.credit -= len(state.weights) + 30 * len(terms)
+    state.credit -= len(state.weights) + sum(100 + 20 * len(parity) for parity in terms)
     if not terms or len(terms) > _MOST_TERMS or not all(map(state.weights.get, terms)):
         return None
     at_zero, at_one = Substitution(variable, ZERO), Substitution(variable, ONE)

@@ -7,11 +7,12 @@ occur, but whatever holds at every point of the table holds on every path.
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from qil.domains.full.logic import CONSTANT, ONE, ZERO, And, Parity, ands, conjoin_all
+from qil.domains.full.logic import CONSTANT, ONE, ZERO, And, Parity, ands, conjoin, conjoin_all
 from qil.pauli import set_bits
 
 _MOST_OPENED = 40
 _WIDEST_CUT = 14
+_MOST_MERGED = 8
 
 
 class Basis:
@@ -43,6 +44,12 @@ class Basis:
         self._echelon.append((max(rest), rest, mask | own))
         self.parities.append(parity)
         return own
+
+    def combine(self, mask: int) -> Parity:
+        total = ZERO
+        for index in set_bits(mask):
+            total ^= self.parities[index]
+        return total
 
 
 class _Cut:
@@ -111,6 +118,37 @@ def vanishes(parity: Parity) -> bool:
         if not cut.table():
             return True
     return False
+
+
+@lru_cache(maxsize=4096)
+def merged(parity: Parity) -> Parity:
+    """The parity with one AND or none, if its ANDs come to that, as in x·a ⊕ x·b = x·(a ⊕ b)."""
+    atoms = ands(parity)
+    if not 2 <= len(atoms) <= _MOST_MERGED:
+        return parity
+    basis = Basis()
+    planes = [(basis.express(atom.left), basis.express(atom.right)) for atom in sorted(atoms)]
+    if len(basis) == 2 * len(atoms):
+        return parity
+    form = _alternating_form(planes, len(basis))
+    left = next((row for row in form if row), 0)
+    right = form[next(set_bits(left))] if left else 0
+    if form != _alternating_form([(left, right)], len(basis)):
+        return parity
+    squares = left & right
+    for first, second in planes:
+        squares ^= first & second
+    product = conjoin(basis.combine(left), basis.combine(right))
+    return parity.difference(atoms) ^ product ^ basis.combine(squares)
+
+
+def _alternating_form(planes: Iterable[tuple[int, int]], rank: int) -> list[int]:
+    """Bit j of row i says whether the sum of the products has the term xᵢ·xⱼ."""
+    form = [0] * rank
+    for first, second in planes:
+        for index in range(rank):
+            form[index] ^= (first >> index & 1) * second ^ (second >> index & 1) * first
+    return form
 
 
 def monomials_of(table: int, rank: int) -> list[int]:
