@@ -1,6 +1,7 @@
 """The language server: it translates between LSP and `qil`, and holds no analysis of its own."""
 
 import argparse
+import os
 from collections.abc import Sequence
 
 from qil import __version__
@@ -14,6 +15,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--stdio", action="store_true", help="talk over stdio, as it always does")
     parser.parse_args(arguments)
 
+    # Before numpy loads: its threads only slow down arrays as small as ours.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from qil_server.features import create_server
     from qil_server.process import serve
 
