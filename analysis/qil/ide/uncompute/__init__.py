@@ -38,7 +38,8 @@ class _Proposal(NamedTuple):
     episodes: int
 
     def cost(self) -> tuple[int, int]:
-        return self.episodes, sum(len(draft.gates) for draft in self.drafts.values())
+        """A repeated oracle comes first: its leftovers may cancel by chance, and its uses too."""
+        return -self.episodes, sum(len(draft.gates) for draft in self.drafts.values())
 
 
 def uncompute(
