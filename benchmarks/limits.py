@@ -1,4 +1,4 @@
-"""Time and peak memory of `qil check` on programs that are past a limit.
+"""Processor time and peak memory of `qil check` on programs that are past a limit.
 
     python -m benchmarks.limits [WORD]
 
@@ -10,7 +10,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -59,13 +58,12 @@ CASES: dict[str, Callable[[], str]] = {
 
 
 def measure(path: Path) -> tuple[bool, float, float]:
-    """Whether the limit is reported, the seconds taken, and the peak megabytes."""
+    """Whether the limit is reported, the processor seconds taken, and the peak megabytes."""
     command = [sys.executable, "-m", "qil", "check", "--format", "json", str(path)]
-    started = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         output = process.stdout.read()
         _, _, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - started
+    seconds = usage.ru_utime + usage.ru_stime
     diagnostics = json.loads(output)["files"][0]["diagnostics"] if output else []
     megabytes = usage.ru_maxrss / (10**6 if sys.platform == "darwin" else 10**3)
     return any(each["code"] == "limit-exceeded" for each in diagnostics), seconds, megabytes

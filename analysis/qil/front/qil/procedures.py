@@ -37,6 +37,7 @@ class Procedures:
         self.checked: set[Piece] = set()
         """The heads of those whose bodies have been lowered."""
         self._heads: dict[str, int] = {}
+        self._call_sizes: dict[Piece, int] = {}
 
     def copy(self) -> Procedures:
         other = Procedures(self.names)
@@ -56,6 +57,11 @@ class Procedures:
             lowering.spend(nested.stop - self._heads[name] + nested.searched)
             self.defined[name] = nested.node
         return self.defined[name]
+
+    def call_size(self, definition: Block, lowering: Lowering) -> int:
+        if definition.head not in self._call_sizes:
+            self._call_sizes[definition.head] = self.size(definition.body, lowering)
+        return self._call_sizes[definition.head]
 
     def size(self, nodes: Iterable[Node], lowering: Lowering) -> int:
         """About how many operations these expand to, found without expanding them."""
@@ -129,7 +135,7 @@ def inline(env: QilLowering, piece: Piece, call: Call) -> None:
         for parameter, term in zip(head.parameters, call.arguments, strict=True)
     }
     if env.runs and not table.active:
-        env.afford(table.size(block.body, env), site)
+        env.afford(table.call_size(block, env), site)
     if env.runs or block.head not in table.checked:
         with env.deeper(site):
             _enter(env, block, names, site)
