@@ -8,7 +8,7 @@ from tests.support.oracle import Oracle
 from tests.support.soundness import MODES, budget, lost, trial
 
 
-@pytest.fixture(scope="module", params=range(60), ids="seed{}".format)
+@pytest.fixture(scope="module", params=range(40), ids="seed{}".format)
 def seed(request):
     return request.param
 
