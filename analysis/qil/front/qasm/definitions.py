@@ -26,7 +26,7 @@ from qil.ir import Site
 from qil.primitives import Angle
 
 _FLOAT = Type("float")
-_CALL_WORK = 8
+_CALL_WORK = 2
 
 Argument = Qubits | Value
 
@@ -131,7 +131,8 @@ def _run(
     caller: Site | None,
 ) -> tuple[Value, list[Value]]:
     """Lower the body. Gives its result, and the last value of each parameter."""
-    env.spend(_CALL_WORK)
+    # Deep calls are charged more, so that exponential recursion meets the limit quickly.
+    env.spend(_CALL_WORK + env.frame.depth**2 // 2)
     head = definition.head
     with _frame(env, definition, caller) as scope:
         for position, name in enumerate(parameter_names(head)):

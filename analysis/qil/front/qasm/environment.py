@@ -47,6 +47,10 @@ class Frame:
     """How many run-time branches and loops it is inside at present."""
 
     @property
+    def depth(self) -> int:
+        return self.parent.depth + 1 if self.parent else 0
+
+    @property
     def in_gate(self) -> bool:
         return self.definition is not None and isinstance(self.definition.head, n.GateHead)
 
