@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Budget:
     """Running out of any of these costs precision, never soundness."""
 
-    loop_work: int = 200_000
+    loop_work: int = 100_000
     """Operations interpreted in one top-level statement before its loops are only summarised."""
     value_size: int = 512
     """Atoms, and variables, in one qubit's Boolean value."""

@@ -106,3 +106,11 @@ class Diagnostic:
     @property
     def column(self) -> int:
         return self.location.column
+
+    @property
+    def end_line(self) -> int:
+        return self.location.end_line
+
+    @property
+    def end_column(self) -> int:
+        return self.location.end_column

@@ -18,7 +18,7 @@ from qil.simulation.search import Effort, Results, search
 
 Progress = Callable[[float], None]
 
-_WORTH_A_SECOND_TRY = 12_000
+_WORTH_A_SECOND_TRY = 8000
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,10 +72,8 @@ class Decider:
                 return Trace(FullState(replace(budget, cofactors=0)), budget.loop_work)
             case "cofactors":
                 return Trace(FullState(budget), budget.loop_work)
-            case "paper":
-                return Trace(_paper_state(Domain.E), Budget().loop_work)
             case _:
-                return Trace(_paper_state(self._domain), budget.loop_work)
+                return Trace(_paper_state(Domain(method)), budget.loop_work)
 
     def decide(self, index: Index, progress: Progress) -> tuple[Failures, Trace]:
         """The checks that are not proved, and the pass whose states the user is to see."""
@@ -92,7 +90,7 @@ class Decider:
             failures = self._retry("cofactors", statements, failures, lambda: progress(0.8))
         # E^Q can do better in two ways: it follows a loop's cycle, and picks a mixed qubit's basis.
         if index.first_loop_or_mixed is not None:
-            failures = self._retry("paper", statements, failures, lambda: progress(0.85))
+            failures = self._retry(Domain.E, statements, failures, lambda: progress(0.85))
         return self._simulate(Effort.LONG, statements, failures, lambda: progress(0.9)), shown
 
     def _retry(

@@ -97,10 +97,7 @@ class Interpreter:
         for op in ops:
             if self.state is None:
                 return
-            self.work += 1
-            if self.work >= self._next_pulse:
-                self._next_pulse = self.work + _PULSE_EVERY
-                self._pulse()
+            self._count()
             if type(op) is Apply and not self._releasing:
                 self.state.apply(op.steps)
             elif isinstance(op, Mark):
@@ -112,6 +109,12 @@ class Interpreter:
                 if ends_set(op, self._releasing):
                     self.finish()
                 self._execute(self.state, op)
+
+    def _count(self) -> None:
+        self.work += 1
+        if self.work >= self._next_pulse:
+            self._next_pulse = self.work + _PULSE_EVERY
+            self._pulse()
 
     def _execute(self, state: State, op: Op) -> None:
         match op:
@@ -142,6 +145,7 @@ class Interpreter:
     def _release(self, state: State, op: Verify) -> None:
         for qubit in op.qubits:
             state.measure(qubit, None)
+            self._count()
         if op.kind is not CheckKind.RESET:
             self.live = self.live.difference(op.qubits)
             return

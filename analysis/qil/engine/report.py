@@ -38,6 +38,9 @@ class Report:
     def _locate(self, site: Site) -> Location:
         return self._program.locate(self._own_site(site).span)
 
+    def _line(self, site: Site) -> int:
+        return self._locate(site).line
+
     def verdict(self, op: Verify) -> Verdict:
         if op in self._failures:
             return self._failures[op].verdict
@@ -100,7 +103,7 @@ class Report:
         worst: dict[tuple[Span, CheckKind], Verify] = {}
         for op, failure in self._failures.items():
             key = self._own_site(op.site).span, op.kind
-            if key not in worst or (failure.witness and not self._failures[worst[key]].witness):
+            if key not in worst or _gravity(failure) > _gravity(self._failures[worst[key]]):
                 worst[key] = op
         for op in worst.values():
             yield self._failed(op, self._failures[op])
@@ -140,7 +143,7 @@ class Report:
                 ),
             )
         if witness:
-            notes = evidence(witness, self._program.qubits, lambda site: self._locate(site).line)
+            notes = evidence(witness, failure.qubits, self._program.qubits, self._line)
         else:
             notes, lost = self._reason(failure)
             related += lost
@@ -192,6 +195,11 @@ class Report:
         if failure.mixed:
             return ["a `mixed` qubit is involved, so entanglement is never claimed as certain"], []
         return ["no proof was found, and the circuit up to here is too large to simulate"], []
+
+
+def _gravity(failure: Failure) -> tuple[bool, bool]:
+    witness = failure.witness
+    return bool(witness), witness.entangled if witness else bool(failure.partners)
 
 
 def _code(kind: CheckKind, entangled: bool, *, proved: bool) -> Code:

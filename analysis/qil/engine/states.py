@@ -196,7 +196,7 @@ class States:
                 continue
             if state := self._portraits.state(marks, qubits):
                 label = " ".join(names[qubit] for qubit in qubits)
-                yield qubits[0], f"{label if len(qubits) == 1 else f'|{label}⟩'} = {state}"
+                yield qubits[-1], f"{label if len(qubits) == 1 else f'|{label}⟩'} = {state}"
 
 
 def _is_assertion(op: Op) -> bool:

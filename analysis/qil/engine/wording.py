@@ -8,6 +8,8 @@ from qil.simulation.explorer import Witness
 
 _MOST_NAMED = 6
 _LONGEST_QUOTE = 48
+_LONGEST_ROW = 16
+_SIGNS = {None: "±", False: "+", True: "-"}
 
 
 def listed(items: Sequence[str]) -> str:
@@ -39,7 +41,9 @@ def _register(qubits: Sequence[int], names: Sequence[str]) -> str:
     return f"`{' '.join(labels)}`"
 
 
-def evidence(witness: Witness, names: Sequence[str], line_of: Callable[[Site], int]) -> list[str]:
+def evidence(
+    witness: Witness, checked: Sequence[int], names: Sequence[str], line_of: Callable[[Site], int]
+) -> list[str]:
     """A run that shows the fault, in words that a user can check."""
     sighting = witness.sighting
     conditions = []
@@ -58,13 +62,24 @@ def evidence(witness: Witness, names: Sequence[str], line_of: Callable[[Site], i
     notes = [f"this happens {' and '.join(conditions)}"] if conditions else []
     there = "in that run, " if conditions else ""
     if sighting.stabilizers:
-        qubits = sorted({qubit for row, _ in sighting.stabilizers for qubit in support(row)})
-        signs = {None: "±", False: "+", True: "-"}
-        rows = [signs[negative] + spell(row, qubits) for row, negative in sighting.stabilizers]
-        on = _register(qubits, names)
-        notes.append(f"{there}{rows[0]} and {rows[1]} on {on} stabilize the state, and link them")
+        notes.append(there + _linking(sighting.stabilizers, checked, names))
     elif witness.entangled:
         notes.append(f"{there}exact simulation finds that the state is not a product")
     elif sighting.chance is not None:
         notes.append(f"{there}measuring gives a 1 with probability {sighting.chance:.3g}")
     return notes
+
+
+def _linking(
+    stabilizers: Sequence[tuple[int, bool | None]], checked: Sequence[int], names: Sequence[str]
+) -> str:
+    qubits = sorted({qubit for row, _ in stabilizers for qubit in support(row)})
+    if len(qubits) > _LONGEST_ROW:
+        inside = [qubit for qubit in qubits if qubit in checked]
+        first, second = (spell(row, inside) for row, _ in stabilizers)
+        return (
+            f"two stabilizers over {len(qubits)} qubits act on {_register(inside, names)} as "
+            f"{first} and {second}, which anticommute"
+        )
+    first, second = (_SIGNS[negative] + spell(row, qubits) for row, negative in stabilizers)
+    return f"{first} and {second} on {_register(qubits, names)} stabilize the state, and link them"

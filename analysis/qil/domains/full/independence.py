@@ -43,9 +43,11 @@ def _is_idle(state: PathSum, oracle: Oracle, variable: int, values: Sequence[Par
     if idle:
         ratio = [
             factor
-            for parity, weight in state.weights.items()
-            if variable in paths(parity)
-            for factor in ((at_one(parity), weight), (at_zero(parity), 1 / weight))
+            for parity in state.weights.mentioning(variable)
+            for factor in (
+                (at_one(parity), state.weights[parity]),
+                (at_zero(parity), 1 / state.weights[parity]),
+            )
         ]
         found = as_sign(ratio)
         idle = found is not None and _is_constant(oracle, found[1])

@@ -9,13 +9,14 @@ at most one value of a variable gives a non-zero entry, that variable can be rep
 
 import cmath
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qil.domains.full.logic import CONSTANT, ZERO, Parity, solvable, tangled
+from qil.domains.full.logic import CONSTANT, Parity, solvable, tangled
 from qil.domains.full.pathsum import PathSum
 from qil.domains.full.tables import Basis, monomials_of, polynomial
 from qil.pauli import set_bits
@@ -67,34 +68,33 @@ class _Table:
 def resolve(state: PathSum, new: int) -> None:
     """Replace a variable that a Hadamard just made, if its hidden neighbours pin it."""
     leaves = state.visible().union(state.links)
-    unused = {p: w for p, w in state.weights.items() if not leaves.issuperset(solvable(p))}
-    state.credit -= len(state.values) + 4 * len(state.weights)
-    waiting = ZERO.union(*(solvable(parity) for parity in unused if new in parity)) - leaves
+    state.credit -= 4 * len(state.values) + len(leaves)
+    waiting = set[int]().union(*map(solvable, state.weights.mentioning(new))) - leaves
     table = _Table([], np.ones(1, complex))
-    used: list[Parity] = []
+    used: dict[Parity, complex] = {}
     for _ in range(_MOST_SUMMED):
         if not waiting or state.credit <= 0:
             return
         variable = max(waiting)
         leaves.add(variable)
-        waiting -= {variable}
-        weights = {parity: weight for parity, weight in unused.items() if variable in parity}
-        state.credit -= len(unused) + _CREDIT_PER_FACTOR * (len(weights) + len(table.axes))
-        if len(weights) > 2 * _WIDEST or any(variable in tangled(p) for p in state.weights):
+        waiting.remove(variable)
+        terms = state.weights.mentioning(variable)
+        state.credit -= 10 * len(terms)
+        if len(terms) > 4 * _WIDEST or any(variable in tangled(parity) for parity in terms):
             continue
+        weights = {parity: state.weights[parity] for parity in terms if parity not in used}
+        state.credit -= _CREDIT_PER_FACTOR * (len(weights) + len(table.axes))
         if (wider := table.summed(variable, weights)) is None:
             return
         table = wider
-        used += weights
-        for parity in weights:
-            del unused[parity]
-            waiting |= solvable(parity) - leaves
+        used |= weights
+        waiting |= set[int]().union(*map(solvable, weights)) - leaves
         if _pin(state, table, new, used):
             state.credit = min(state.credit + _REWARD, state.most_credit)
             return
 
 
-def _pin(state: PathSum, table: _Table, new: int, used: list[Parity]) -> bool:
+def _pin(state: PathSum, table: _Table, new: int, used: Iterable[Parity]) -> bool:
     direction = sum((new in axis) << index for index, axis in enumerate(table.axes))
     sizes = np.abs(table.entries)
     present = sizes > _NOISE * sizes.max()
@@ -119,7 +119,7 @@ def _pin(state: PathSum, table: _Table, new: int, used: list[Parity]) -> bool:
 
 
 def _replace_weights(
-    state: PathSum, used: list[Parity], axes: list[Parity], entries: NDArray[np.complex128]
+    state: PathSum, used: Iterable[Parity], axes: list[Parity], entries: NDArray[np.complex128]
 ) -> None:
     """Put the table of phases in place of the weights that it sums, if it is a short product."""
     for index in range(len(axes)):
@@ -129,7 +129,7 @@ def _replace_weights(
     if len(monomials) > _MOST_MONOMIALS:
         return
     for parity in used:
-        del state.weights[parity]
+        state.weights.take(parity)
     for monomial in monomials:
         state.weigh_all([axes[index] for index in set_bits(monomial)], _tidy(entries[monomial]))
 

@@ -11,6 +11,8 @@ from itertools import product
 
 Parity = frozenset[int]
 
+_REMEMBERED = 8192
+
 CONSTANT = 0
 ZERO: Parity = frozenset()
 ONE: Parity = frozenset({CONSTANT})
@@ -45,21 +47,21 @@ def ands(parity: Parity) -> list[And]:
     return [atom for atom in parity if type(atom) is And]
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_REMEMBERED)
 def tangled(parity: Parity) -> frozenset[int]:
     """The path variables inside the parity's ANDs."""
     inside = [atom.paths for atom in parity if type(atom) is And]
     return inside[0] if len(inside) == 1 else ZERO.union(*inside)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_REMEMBERED)
 def paths(parity: Parity) -> frozenset[int]:
     """All the path variables in a parity. Without any, it is classical."""
     linear = [atom for atom in parity if type(atom) is int and atom & 1]
     return tangled(parity).union(linear) if linear else tangled(parity)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_REMEMBERED)
 def signature(parity: Parity) -> int:
     """The parity's values at 256 fixed random points. Unequal signatures prove unequal parities."""
     total = 0
@@ -68,19 +70,20 @@ def signature(parity: Parity) -> int:
     return total
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_REMEMBERED)
 def _variable_signature(variable: int) -> int:
     if variable == CONSTANT:
         return (1 << 256) - 1
     return int.from_bytes(blake2b(str(variable).encode(), digest_size=32).digest())
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def solvable(parity: Parity) -> frozenset[int]:
     """The path variables that always flip the parity."""
     return paths(parity) - tangled(parity)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_REMEMBERED)
 def conjoin(first: Parity, second: Parity) -> Parity:
     """AND, in a form that depends only on the plane that the operands span.
 

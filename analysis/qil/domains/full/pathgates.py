@@ -36,8 +36,7 @@ def apply(state: PathSum, steps: Iterable[Primitive], variables: Variables) -> N
             _flip(state, step.controls, step.target, variables)
         else:
             _phase(state, step.angle, step.qubits, variables)
-    if state.credit < state.most_credit:
-        state.credit += state.budget.summing
+    state.earn()
 
 
 def _flip(state: PathSum, controls: Sequence[int], target: int, variables: Variables) -> None:

@@ -7,6 +7,7 @@ from qil.domains.full.logic import ONE, ZERO, Parity, Variables, paths
 from qil.domains.full.pathgates import flush, havoc
 from qil.domains.full.pathsum import PathSum, close
 from qil.domains.full.record import Choice
+from qil.domains.full.weights import Weights
 from qil.partition import Partition
 
 
@@ -23,7 +24,7 @@ def join(first: PathSum, second: PathSum, choice: Choice) -> PathSum:
     result = second.copy()
     for parity in unequal_weights:
         if 0 in (first.weights.get(parity), second.weights.get(parity)):
-            result.weights.pop(parity, None)
+            result.weights.take(parity)
     result.credit = min(first.credit, second.credit)
     for members in _link_members(first):
         result.link(members)
@@ -60,7 +61,7 @@ def widen(
     ]
     touched = _touched_variables(head, after, changed)
     result = head.copy()
-    result.weights = {p: w for p, w in head.weights.items() if touched.isdisjoint(paths(p))}
+    result.weights = Weights(w for w in head.weights.items() if touched.isdisjoint(paths(w[0])))
     result.links = {v: label for v, label in head.links.items() if v not in touched}
     for qubit in changed:
         if not _has_own_variable(head, qubit):
@@ -99,7 +100,7 @@ def _has_own_variable(state: PathSum, qubit: int) -> bool:
 
 
 def _same_links(first: PathSum, second: PathSum) -> bool:
-    used = first.visible().union(*map(paths, first.weights))
+    used = first.visible().union(first.weights.variables())
     ours, theirs = ({m & used for m in _link_members(state)} - {ZERO} for state in (first, second))
     return ours == theirs
 

@@ -29,13 +29,14 @@ from qil.domains.full.logic import (
     solvable,
     tangled,
 )
+from qil.domains.full.weights import Weights
 from qil.primitives import ANGLE_TOLERANCE
 
 Matrix = tuple[complex, complex, complex, complex]
 
 _WEIGHTS_PER_QUBIT = 12
 _FEW_WEIGHTS = 96
-_SAVED_GATES = 20_000
+_SAVED_GATES = 12_000
 
 
 def close(first: complex, second: complex) -> bool:
@@ -57,7 +58,7 @@ class PathSum:
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
         self.values: list[Parity] = []
-        self.weights: dict[Parity, complex] = {}
+        self.weights = Weights()
         self.links: dict[int, int] = {}
         """For each variable in a link, that link's label. No two links share a variable."""
         self.pending: dict[int, Matrix] = {}
@@ -73,6 +74,11 @@ class PathSum:
     @property
     def most_credit(self) -> int:
         return _SAVED_GATES * self.budget.summing
+
+    def earn(self) -> None:
+        """Take one gate's pay. A step looks at every qubit, so more qubits earn more."""
+        if self.credit < self.most_credit:
+            self.credit += self.budget.summing * (64 + len(self.values)) // 64
 
     def copy(self) -> PathSum:
         twin = PathSum(self.budget)
@@ -90,9 +96,11 @@ class PathSum:
             return
         if weight and CONSTANT in parity:
             parity, weight = parity - ONE, 1 / weight
-        weight *= self.weights.pop(parity, 1)
-        if not close(weight, 1):
-            self.weights[parity] = weight
+        weight *= self.weights.get(parity, 1)
+        if close(weight, 1):
+            self.weights.take(parity)
+        else:
+            self.weights.put(parity, weight)
 
     def weigh_all(self, parities: Sequence[Parity], weight: complex) -> None:
         """Multiply the paths where all the parities are 1, keeping them out of ANDs if few."""
@@ -133,16 +141,16 @@ class PathSum:
         """Replace a variable, and give those whose weights changed."""
         replace = Substitution(variable, value)
         self.values = [replace(v) if variable in paths(v) else v for v in self.values]
-        affected = [parity for parity in self.weights if variable in paths(parity)]
+        affected = list(self.weights.mentioning(variable))
         neighbours: set[int] = set()
-        for parity, weight in [(parity, self.weights.pop(parity)) for parity in affected]:
+        for parity, weight in [(parity, self.weights.take(parity)) for parity in affected]:
             replaced = replace(parity)
             neighbours |= solvable(replaced)
             self.weigh(replaced, weight)
         if variable in self.links:
             self.link({variable, *paths(value)})
             del self.links[variable]
-        self.credit -= 3 * (len(self.values) + len(self.weights)) + 100 * replace.work
+        self.credit -= 4 * len(self.values) + 100 * replace.work
         self.credit -= sum(100 + 20 * len(parity) for parity in affected)
         return neighbours
 
@@ -170,12 +178,12 @@ class PathSum:
         if len(self.weights) > limit:
             hidden_first = sorted(self.weights, key=lambda p: not visible.isdisjoint(paths(p)))
             self._fold(hidden_first[: len(self.weights) - limit // 2])
-        self.weights = {p: w for p, w in self.weights.items() if not self._is_absorbed(p)}
-        used = visible.union(*map(paths, self.weights))
+        self._fold([parity for parity in self.weights if self._is_absorbed(parity)])
+        used = visible.union(self.weights.variables())
         self.links = {variable: label for variable, label in self.links.items() if variable in used}
         self._crowded = min(2 * len(self.weights) + _FEW_WEIGHTS, limit + limit // 4)
 
     def _fold(self, parities: Iterable[Parity]) -> None:
         for parity in parities:
-            del self.weights[parity]
+            self.weights.take(parity)
             self.link(paths(parity))

@@ -23,7 +23,7 @@ from qil.primitives import Angle, Flip, Hadamard, Primitive, quarter_turns
 
 
 class Rows:
-    __slots__ = ("groups", "hearts", "known", "lost", "symbols", "tableau", "unknown")
+    __slots__ = ("_marked", "groups", "hearts", "known", "lost", "symbols", "tableau", "unknown")
 
     def __init__(self) -> None:
         self.tableau = Tableau()
@@ -37,12 +37,15 @@ class Rows:
         self.lost = 0
         self.hearts: list[int] = []
         """By qubit, the lost rows that have ♥ there."""
+        self._marked = 0
+        """The rows that may have left a ♥ behind."""
 
     def copy(self) -> Rows:
         twin = Rows()
         twin.tableau, twin.groups = self.tableau.copy(), self.groups.copy()
         twin.known, twin.unknown, twin.lost = self.known, self.unknown, self.lost
         twin.symbols, twin.hearts = self.symbols.copy(), self.hearts.copy()
+        twin._marked = self._marked
         return twin
 
     @classmethod
@@ -147,16 +150,17 @@ class Rows:
         """Apply a unitary that is a function of the Pauli strings, which lie on the qubits."""
         tableau = self.tableau
         for pauli in paulis:
-            clashing = tableau.anticommuting(pauli)
-            if stabilizers := clashing & self.known:
+            if stabilizers := tableau.anticommuting(pauli) & self.known:
                 row = stabilizers & -stabilizers
-                self._pivot(pauli, clashing, row)
+                self._pivot(pauli, row, exchange=False)
                 self.known ^= row
                 self.symbols.pop(row, None)
                 self.unknown |= 3 * row
                 self.groups.append(3 * row)
                 self.lost |= row
-                self.hearts = [column & ~row for column in self.hearts]
+                if self._marked & row:
+                    self.hearts = [column & ~row for column in self.hearts]
+                self._marked |= row
         touched = 0
         for pauli in paulis:
             touched |= tableau.anticommuting(pauli)
@@ -168,8 +172,7 @@ class Rows:
         clashing = self.tableau.anticommuting(pauli)
         if stabilizers := clashing & self.known:
             row = stabilizers & -stabilizers
-            self._pivot(pauli, clashing, row)
-            self.tableau.exchange(row)
+            self._pivot(pauli, row, exchange=True)
         else:
             row = self._pivot_unknown(pauli, clashing)
         self.symbols.pop(row, None)
@@ -183,23 +186,17 @@ class Rows:
         self.merge(involved)
         pivot = involved & -involved
         row = pivot if pivot.bit_length() & 1 else pivot >> 1
-        self._pivot(pauli, clashing, pivot)
-        if pivot == row:
-            self.tableau.exchange(row)
+        self._pivot(pauli, pivot, exchange=pivot == row)
         self.known |= row
         self.unknown ^= 3 * row
         self.groups = [rest for group in self.groups if (rest := group & self.unknown)]
         self.lost &= ~(involved | row)
         return row
 
-    def _pivot(self, pauli: int, clashing: int, row: int) -> None:
-        """Make `row` the only one that anticommutes with the string, and the string its partner."""
-        partner = row << 1 if row.bit_length() & 1 else row >> 1
-        if others := clashing & ~(row | partner):
-            self.tableau.multiply(others, row)
-            if row in self.symbols:
-                self._add_to_signs(others & self.known, self.symbols[row])
-        self.tableau.replace(partner, pauli)
+    def _pivot(self, pauli: int, row: int, *, exchange: bool) -> None:
+        multiplied = self.tableau.pivot(pauli, row, exchange=exchange)
+        if row in self.symbols:
+            self._add_to_signs(multiplied & self.known, self.symbols[row])
 
     def _add_to_signs(self, rows: int, sign: Parity) -> None:
         if sign >= ONE:

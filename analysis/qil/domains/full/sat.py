@@ -1,4 +1,4 @@
-"""Boolean questions that syntax does not settle, put to CaDiCaL through PySAT.
+"""Boolean questions that syntax does not settle, put to MiniSat through PySAT.
 
 Soundness: the encoding is Tseitin's, and only an answer of "unsatisfiable" is taken as proof.
 """

@@ -19,7 +19,7 @@ Monomial = frozenset[int]
 
 _MOST_MONOMIALS = 256
 _DEEPEST = 80
-_MOST_REWRITING = 100_000
+_MOST_REWRITTEN = 2000
 _MOST_EXPANDING = 40_000
 
 
@@ -41,14 +41,15 @@ def blocks(state: PathSum) -> list[tuple[int, ...]]:
 
 def _in_terms_of_qubits(state: PathSum) -> PathSum:
     """Change variables until as many values as can be are one variable each."""
-    if len(state.values) * len(state.weights) > _MOST_REWRITING:
+    if len(state.weights) > _MOST_REWRITTEN:
         return state
     state = state.copy()
+    floor = max(0, state.credit - state.most_credit // 8)
     taken = {variable for value in state.values if len(paths(value)) == 1 for variable in value}
     for qubit in range(len(state.values)):
         value = state.values[qubit]
         free = [v for v in solvable(value) if v not in taken and v not in state.links]
-        if free and state.credit > 0:
+        if free and len(value) > 1 and state.credit > floor:
             taken.add(max(free))
             state.substitute(max(free), value)
     return state

@@ -47,16 +47,16 @@ def simplify(state: PathSum, released: Parity) -> None:
 
 def _hide_a_direction(state: PathSum, free: set[int]) -> None:
     """Change variables so that one leaves the values, if flipping several changes none of them."""
-    if not any(free & solvable(value) and len(paths(value)) > 1 for value in state.values):
+    if not any(len(value) > 1 and not free.isdisjoint(value) for value in state.values):
         return
     holders: dict[int, int] = {}
     for qubit, value in enumerate(state.values):
-        state.credit -= 3 * len(value)
+        state.credit -= 10 * len(value)
         for variable in solvable(value):
             holders[variable] = holders.get(variable, 0) | 1 << qubit
     fixed = set[int]().union(*map(tangled, state.values))
     variables = sorted(holders.keys() - fixed - state.links.keys(), reverse=True)
-    state.credit -= len(variables) ** 2
+    state.credit -= 5 * len(variables) ** 2
     pairs = ((holders[variable], 1 << index) for index, variable in enumerate(variables))
     for direction in kernel(pairs, len(state.values)):
         flipped = [variables[index] for index in set_bits(direction)]
@@ -70,10 +70,11 @@ def _hide_a_direction(state: PathSum, free: set[int]) -> None:
 def _sum_out(state: PathSum, variable: int) -> set[int] | None:
     """Give the variables that may have become summable, or None if this one is not."""
     most = state.budget.cofactors
-    if not most and any(variable in tangled(parity) for parity in reversed(state.weights)):
+    terms = state.weights.mentioning(variable)
+    if not most and any(variable in tangled(parity) for parity in terms):
         return None
-    terms = [p for p in state.weights if variable in p or (most and variable in tangled(p))]
-    state.credit -= len(state.weights) + sum(100 + 20 * len(parity) for parity in terms)
+    terms = list(terms)
+    state.credit -= sum(100 + 20 * len(parity) for parity in terms)
     if not terms or len(terms) > _MOST_TERMS or not all(map(state.weights.get, terms)):
         return None
     at_zero, at_one = Substitution(variable, ZERO), Substitution(variable, ONE)
@@ -91,7 +92,7 @@ def _sum_out(state: PathSum, variable: int) -> set[int] | None:
     if variable in inside and tangled(exponent).difference(inside, state.links):
         return None  # it would put into an AND a variable that may yet be summed more simply
     neighbours: set[int] = set()
-    for parity, weight in [(parity, state.weights.pop(parity)) for parity in terms]:
+    for parity, weight in [(parity, state.weights.take(parity)) for parity in terms]:
         neighbours |= solvable(parity)
         state.weigh(at_zero(parity), weight)
     if close(scale, 1) or close(scale, -1):

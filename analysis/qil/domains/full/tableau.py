@@ -7,30 +7,36 @@ Sets of rows are bit masks.
 
 from __future__ import annotations
 
-from qil.pauli import set_bits, transpose
+from qil.pauli import set_bits, support, transpose
 
 
 class Tableau:
-    __slots__ = ("columns", "negative")
+    __slots__ = ("_circles", "columns", "negative")
 
     def __init__(self) -> None:
         self.columns: list[int] = []
         self.negative = 0
+        self._circles: list[tuple[int, ...]] = []
+        """For each qubit, all that it has ever met: its virtual qubit's rows lie on those."""
 
     def copy(self) -> Tableau:
         twin = Tableau()
         twin.columns, twin.negative = self.columns.copy(), self.negative
+        twin._circles = self._circles.copy()
         return twin
-
-    @property
-    def size(self) -> int:
-        return len(self.columns) // 2
 
     def add_qubit(self) -> int:
         """Add a qubit, and give its Z row."""
         row = 1 << len(self.columns)
         self.columns += row << 1, row
+        self._circles.append((len(self._circles),))
         return row
+
+    def _meet(self, first: int, second: int) -> None:
+        if (ours := self._circles[first]) is not (theirs := self._circles[second]):
+            circle = ours + theirs
+            for qubit in circle:
+                self._circles[qubit] = circle
 
     def rows(self) -> list[int]:
         return transpose(self.columns, len(self.columns))
@@ -61,22 +67,47 @@ class Tableau:
             columns[at + 1] ^= x
 
     def cx(self, control: int, target: int) -> None:
+        self._meet(control, target)
         columns, c, t = self.columns, 2 * control, 2 * target
         xc, zc, xt, zt = columns[c], columns[c + 1], columns[t], columns[t + 1]
         self.negative ^= xc & zt & ~(xt ^ zc)
         columns[t], columns[c + 1] = xt ^ xc, zc ^ zt
 
     def cz(self, first: int, second: int) -> None:
+        self._meet(first, second)
         columns, a, b = self.columns, 2 * first, 2 * second
         xa, za, xb, zb = columns[a], columns[a + 1], columns[b], columns[b + 1]
         self.negative ^= xa & xb & (za ^ zb)
         columns[a + 1], columns[b + 1] = za ^ xb, zb ^ xa
 
-    def multiply(self, rows: int, by: int) -> None:
-        """Multiply some rows by one row that commutes with them."""
+    def pivot(self, pauli: int, row: int, *, exchange: bool) -> int:
+        """Make `row` the only one that anticommutes with a string, and the string its partner.
+
+        With `exchange` the two then swap places. Gives the rows that were multiplied by `row`.
+        """
+        virtual = row.bit_length() - 1 >> 1
+        both = 3 << 2 * virtual
+        for qubit in support(pauli):
+            self._meet(virtual, qubit)
+        columns = self.columns
+        places = [
+            2 * q for q in self._circles[virtual] if (columns[2 * q] | columns[2 * q + 1]) & both
+        ]
+        if others := self.anticommuting(pauli) & ~both:
+            self._multiply(others, row, places)
+        kept, new = (both ^ row, row) if exchange else (row, both ^ row)
+        for at in places:
+            for index in at, at + 1:
+                columns[index] = columns[index] & ~both | (kept if columns[index] & row else 0)
+        for index in set_bits(pauli):
+            columns[index] |= new
+        self.negative = self.negative & ~both | (kept if self.negative & row else 0)
+        return others
+
+    def _multiply(self, rows: int, by: int, places: list[int]) -> None:
         columns = self.columns
         low = high = 0  # for each row, the power of i so far
-        for at in range(0, len(columns), 2):
+        for at in places:
             x, z = columns[at], columns[at + 1]
             if not (x | z) & by:
                 continue
@@ -92,20 +123,6 @@ class Tableau:
             high ^= clash & (low ^ minus)
             low ^= clash
         self.negative ^= rows & (~high if self.negative & by else high)
-
-    def replace(self, row: int, pauli: int) -> None:
-        others = ~row
-        self.columns = [column & others for column in self.columns]
-        for bit in set_bits(pauli):
-            self.columns[bit] |= row
-        self.negative &= others
-
-    def exchange(self, z_row: int) -> None:
-        """Swap the two rows of a virtual qubit."""
-        both = 3 * z_row
-        self.columns = [c ^ both if 0 < c & both < both else c for c in self.columns]
-        if 0 < self.negative & both < both:
-            self.negative ^= both
 
     def product_is_negative(self, rows: int) -> bool:
         """The sign of the product of commuting rows."""

@@ -1,0 +1,82 @@
+"""The path sum, added up path by path, is the state that Qiskit computes."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit, qasm2, transpile
+from qiskit.circuit.library import QFTGate
+from qiskit.quantum_info import Statevector
+
+from qil.budget import Budget
+from qil.document import Document, Domain, Options
+from qil.domains.full import pathgates
+from qil.domains.full.logic import Variables
+from qil.domains.full.pathsum import PathSum
+from qil.ir import Apply
+from qil.program import Language
+from tests.support.boolean import Points, variables
+
+QUBITS = 4
+MOST_VARIABLES = 18
+BASES = [["rz", "sx", "x", "cx"], ["u", "cx"], ["rz", "sx", "x", "cz"], ["h", "u", "cp", "ccx"]]
+
+
+def circuit(seed):
+    draw = random.Random(seed)
+    result = QuantumCircuit(QUBITS)
+    result.h(draw.sample(range(QUBITS), draw.randint(1, 3)))
+    for _ in range(draw.randint(2, 5)):
+        a, b, c = draw.sample(range(QUBITS), 3)
+        match draw.choice(["h", "t", "ry", "cx", "ccx", "ccx", "rccx", "add"]):
+            case "h" | "t" as name:
+                getattr(result, name)(a)
+            case "ry":
+                result.ry(draw.uniform(0, 6), a)
+            case "cx":
+                result.cx(a, b)
+            case "ccx" | "rccx" as name:
+                getattr(result, name)(a, b, c)
+            case "add":
+                result.append(QFTGate(2), [a, b])
+                result.cp(math.pi / 2, c, a)
+                result.cp(math.pi, c, b)
+                result.append(QFTGate(2).inverse(), [a, b])
+    basis = [*draw.choice(BASES), "cx"][: draw.choice([4, 5])]
+    return transpile(result, basis_gates=basis, optimization_level=seed % 4, seed_transpiler=seed)
+
+
+def path_sum(text, budget):
+    state, supply = PathSum(budget), Variables()
+    state.grow(QUBITS)
+    program = Document(Options(Language.QASM, Domain.A)).update(text).program
+    for op in (op for statement in program.statements for op in statement.ops):
+        if isinstance(op, Apply):
+            pathgates.apply(state, op.steps, supply)
+    pathgates.flush(state, range(QUBITS), supply)
+    return state
+
+
+def added_up(state, names):
+    at = Points(names)
+    amplitudes = np.ones(at.count, complex)
+    for parity, weight in state.weights.items():
+        amplitudes[at(parity) == 1] *= weight
+    vector = np.zeros(2**QUBITS, complex)
+    np.add.at(vector, sum(at(value) << q for q, value in enumerate(state.values)), amplitudes)
+    return vector / np.linalg.norm(vector)
+
+
+@pytest.mark.parametrize("cofactors", [0, 12])
+def test_the_sum_is_the_state(cofactors):
+    compared = 0
+    for seed in range(80):
+        text = qasm2.dumps(circuit(seed))
+        state = path_sum(text, Budget(cofactors=cofactors))
+        names = variables([*state.values, *state.weights])
+        if len(names) <= MOST_VARIABLES and not state.links:
+            expected = Statevector(QuantumCircuit.from_qasm_str(text)).data
+            assert abs(np.vdot(added_up(state, names), expected)) == pytest.approx(1), text
+            compared += 1
+    assert compared >= 50

@@ -1,0 +1,41 @@
+"""The states that hovers and lenses show."""
+
+from qil import analyze
+from qil.document import Document, Options
+
+
+def after(text, line):
+    analysis = Document(Options()).update(text)
+    return [view.state for view in analysis.states() if view.location.end_line == line][-1]
+
+
+def test_a_lost_row_is_shown_with_a_heart():
+    (block,) = analyze("H(0); CX(0, 1); T(1)").blocks
+    assert block.rows == ("X♥", "+ZZ")
+
+
+def test_values_are_told_in_terms_of_other_qubits():
+    (block,) = analyze("input x, y\nqubit a\nX(y); CCX(x, y, a); X(y)").blocks
+    assert block.facts == ("a = x ∧ ¬y",)
+
+
+def test_a_small_block_shows_its_state():
+    (block,) = analyze("H(0); CX(0, 1); Z(0)").blocks
+    assert block.facts == ("q1 = q0", "|q0 q1⟩ = 0.707|00⟩ − 0.707|11⟩")
+
+
+def test_a_measurement_says_whom_it_disturbs():
+    assert after("qubit a, b, c\nH(a); CX(a, b)\nmeas(a)", 3).disturbed == ("b",)
+
+
+def test_a_statement_in_a_proc_shows_what_holds_in_every_call():
+    text = "qubit a, b\nproc f(p) do\n  CX(p, b)\nod\nf(a); H(a); f(a)"
+    assert [(block.qubits, block.rows) for block in after(text, 3).blocks] == [
+        (("a", "b"), ("+ZZ",))
+    ]
+
+
+def test_the_state_before_a_safe_check_agrees_with_it():
+    text = "mixed m\nqubit a\nH(a); CX(a, m)\ndiscard(a)"
+    assert [check.verdict for check in analyze(text).checks] == ["safe"]
+    assert [block.qubits for block in after(text, 3).blocks] == [("m",), ("a",)]
