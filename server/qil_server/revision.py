@@ -4,6 +4,7 @@ import asyncio
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from lsprotocol import types
@@ -30,31 +31,26 @@ class SupersededError(Exception):
     """The work is no longer wanted."""
 
 
+@dataclass(eq=False)
 class Revision:
     """It is superseded by an edit, or by a change to a setting or an included file."""
 
-    def __init__(
-        self,
-        uri: str,
-        version: int,
-        positions: Positions,
-        options: Options,
-        project: Settings,
-        read: Reader,
-    ):
-        self.uri = uri
-        self.version = version
-        self.positions = positions
-        self.options = options
-        self.project = project
-        self.read = read
-        self.share_done = 0.0
-        self.superseded = False
-        self.settled = asyncio.Event()
-        """Set once the analysis has finished, failed or been superseded."""
-        self.analysis: Analysis | None = None
-        self.lens_queue = asyncio.Lock()
-        """Some editors resolve every lens at once; in single file they hold up nothing else."""
+    uri: str
+    version: int
+    positions: Positions
+    options: Options
+    project: Settings
+    read: Reader
+
+    analysis: Analysis | None = None
+    share_done: float = 0.0
+    superseded: bool = False
+    settled: asyncio.Event = field(default_factory=asyncio.Event)
+    """Set once the analysis has finished, failed or been superseded."""
+    lens_queue: asyncio.Lock = field(default_factory=asyncio.Lock)
+    """Some editors resolve every lens at once; in single file they hold up nothing else."""
+
+    def __post_init__(self) -> None:
         self._outline: Outline | None = None
         self._outline_lock = threading.Lock()
 

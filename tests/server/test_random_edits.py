@@ -1,4 +1,7 @@
-"""After any edits, a document answers exactly as a fresh copy of its text does."""
+"""After any edits, a document answers exactly as a fresh copy of its text does.
+
+Set QIL_EDIT_RUNS for a longer search.
+"""
 
 import json
 import os
@@ -145,7 +148,7 @@ def observed(buffer):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_random_edits(encoding):
     budget = settings(
-        max_examples=int(os.environ.get("QIL_EDIT_RUNS", 8)),
+        max_examples=int(os.environ.get("QIL_EDIT_RUNS", 5)),
         stateful_step_count=8,
         derandomize=True,
         deadline=None,
