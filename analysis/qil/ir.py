@@ -2,7 +2,7 @@
 
 Calls are inlined and counted loops unrolled. Qubits and bits are numbers from 0, and a bit is 0
 until it is written. Nothing here changes once built, and nothing holds an absolute offset, so a
-statement can be shared between versions of a file.
+statement can be shared between versions of a file. No operation occurs twice in a program.
 """
 
 from __future__ import annotations

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from itertools import islice
 from threading import RLock
 from typing import TYPE_CHECKING
 
@@ -127,7 +126,7 @@ class States:
     def _agree_with_checks(self, picture: Picture, at: int, brief: bool) -> Picture:
         """Show what the checks on either side of this point proved, by whatever method."""
         statements = self._program.statements
-        later = (op for statement in islice(statements, at + 1, at + _NEAR) for op in statement.ops)
+        later = (op for statement in statements[at + 1 : at + _NEAR] for op in statement.ops)
         assertions = [op for op in statements[at].ops[-1:] if _is_assertion(op)] if at >= 0 else []
         upcoming = next(later, None)
         if upcoming is not None and not is_release(upcoming):

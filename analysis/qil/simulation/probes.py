@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, repeat
 from random import Random
 
 from qil.primitives import Flip, Hadamard, Primitive
@@ -62,6 +62,17 @@ def between(first: Mapping[int, bool], second: Mapping[int, bool], default: bool
 
 def extremes(qubits: Sequence[int]) -> Probe:
     return Probe.sum_of("0" * len(qubits), "1" * len(qubits))
+
+
+def mostly_plus(count: int) -> Iterator[Strategy]:
+    """Seeded. A circuit that opens with Hadamards turns these into nearly classical states."""
+    random = Random(0)
+
+    def choose(qubits: Sequence[int]) -> Probe:
+        odds = (1, 1, max(1, len(qubits) // 2))
+        return Probe(("".join(random.choices("01+", odds, k=len(qubits))),))
+
+    return repeat(choose, count)
 
 
 def random_sums(count: int) -> Iterator[Strategy]:

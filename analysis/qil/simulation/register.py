@@ -1,6 +1,7 @@
 """What the explorer asks of a simulator, and the numeric tolerances that they share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Protocol, Self
 
@@ -32,6 +33,13 @@ class Meter:
         self.left = budget
         self._pulse = pulse
         self._until_pulse = 0
+
+    @contextmanager
+    def holding_back(self, share: float) -> Iterator[None]:
+        reserve = int(self.left * share)
+        self.left -= reserve
+        yield
+        self.left += reserve
 
     def spend(self, steps: int) -> None:
         self.left -= steps

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
+from itertools import chain
 
 from qil.budget import Budget
 from qil.findings import CheckKind
@@ -136,7 +137,8 @@ def _on_chains(attempts: _Attempts) -> None:
         from qil.simulation.chain import Chain
 
         width = attempts.width(10 * _CHAIN_STEP_COST, 4)
-        attempts.explore(Chain(attempts.meter, strategy), width, proving=False)
+        with attempts.meter.holding_back(0.6):  # for inputs that prove cheaper
+            attempts.explore(Chain(attempts.meter, strategy), width, proving=False)
 
 
 def _on_map(attempts: _Attempts) -> None:
@@ -151,7 +153,7 @@ def _strategies(hints: Hints) -> Iterator[probes.Strategy]:
     for hint in hints[1:]:
         yield probes.between(hints[0], hint, default=False)
     yield probes.extremes
+    yield probes.uniform("+")
     for hint in hints:
         yield probes.between(hint, {}, default=True)
-    yield from probes.random_sums(8)
-    yield probes.uniform("+")
+    yield from chain.from_iterable(zip(probes.random_sums(6), probes.mostly_plus(6), strict=True))

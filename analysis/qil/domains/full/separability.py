@@ -8,6 +8,7 @@ look like links may cancel.
 
 import cmath
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 
 from qil.domains.full.logic import CONSTANT, ZERO, And, Parity, paths, solvable, tangled
@@ -58,7 +59,7 @@ def _in_terms_of_qubits(state: PathSum) -> PathSum:
 def _unite_by_weights(state: PathSum, partition: Partition[int]) -> None:
     logarithms: dict[Monomial, complex] = {}
     work = 0
-    for parity, weight in state.weights.items():
+    for parity, weight in _factors(state):
         if not partition.separates(paths(parity)):
             continue
         terms = _integer_polynomial(parity, _order(weight)) if work < _MOST_EXPANDING else None
@@ -72,6 +73,17 @@ def _unite_by_weights(state: PathSum, partition: Partition[int]) -> None:
         turn = math.remainder(logarithm.imag, math.tau)
         if max(abs(logarithm.real), abs(turn)) > ANGLE_TOLERANCE:
             partition.unite(variable for variable in monomial if variable & 1)
+
+
+def _factors(state: PathSum) -> Iterator[tuple[Parity, complex]]:
+    """The weights. A sign on an XOR is a sign on each of its atoms."""
+    signed = ZERO
+    for parity, weight in state.weights.items():
+        if close(weight, -1):
+            signed ^= parity
+        else:
+            yield parity, weight
+    yield from ((frozenset({atom}), -1) for atom in sorted(signed))
 
 
 def _order(weight: complex) -> int:
