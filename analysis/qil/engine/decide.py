@@ -13,7 +13,7 @@ from qil.findings import CheckKind, Verdict
 from qil.ir import Statement, Verify
 from qil.options import Domain
 from qil.program import Pulse
-from qil.simulation.explorer import Obstacle, Witness
+from qil.simulation.run import Obstacle, Witness
 from qil.simulation.search import Effort, Results, search
 
 Progress = Callable[[float], None]
@@ -91,7 +91,12 @@ class Decider:
         # E^Q can do better in two ways: it follows a loop's cycle, and picks a mixed qubit's basis.
         if index.first_loop_or_mixed is not None:
             failures = self._retry(Domain.E, statements, failures, lambda: progress(0.85))
-        return self._simulate(Effort.LONG, statements, failures, lambda: progress(0.9)), shown
+        failures = self._simulate(Effort.LONG, statements, failures, lambda: progress(0.9))
+        for op, failure in failures.items():
+            if failure.witness and _is_open(op, failure):
+                # To call an ancilla dirty is to say that it is not entangled.
+                failures[op] = replace(failure, witness=None)
+        return failures, shown
 
     def _retry(
         self, method: str, statements: Sequence[Statement], failures: Failures, pulse: Pulse
@@ -114,7 +119,7 @@ class Decider:
         if not shared_prefix(old, statements) == len(old) == len(statements) or asked != [*targets]:
             ops = chain.from_iterable(statement.ops for statement in statements)
             hints = {op: failure.doubt.hints for op, failure in targets.items()}
-            separable = {op for op, failure in targets.items() if not failure.partners}
+            separable = {op for op, each in targets.items() if not each.partners}
             results = search(effort, ops, hints, separable, self._budget, pulse)
             self._searches[effort] = statements, [*targets], results
         return {

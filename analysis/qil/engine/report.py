@@ -127,9 +127,8 @@ class Report:
 
     def _failed(self, op: Verify, failure: Failure) -> Diagnostic:
         witness = failure.witness
-        entangled = witness.entangled if witness else bool(failure.partners)
-        entangled &= op.kind is not CheckKind.ZERO
         partners = failure.partners
+        entangled = bool(partners)
         if witness and entangled:
             partners = partners & witness.sighting.partners or partners
         related = list(self._route(op.site))
@@ -138,9 +137,7 @@ class Report:
         if place:
             related.insert(
                 0,
-                Related(
-                    place, "entangled here" if witness and entangled else "may be entangled here"
-                ),
+                Related(place, "entangled here" if witness else "may be entangled here"),
             )
         if witness:
             notes = evidence(witness, failure.qubits, self._program.qubits, self._line)
@@ -150,7 +147,7 @@ class Report:
         undo = quoted(place.text) if place and isinstance(culprit, Apply) else None
         return Diagnostic(
             _code(op.kind, entangled, proved=bool(witness)),
-            self._message(op, failure, partners if entangled else frozenset()),
+            self._message(op, failure, partners),
             self._locate(op.site),
             label=f"{_VERBS.get(op.kind, 'asserted')} here",
             notes=tuple(notes),
@@ -198,8 +195,8 @@ class Report:
 
 
 def _gravity(failure: Failure) -> tuple[bool, bool]:
-    witness = failure.witness
-    return bool(witness), witness.entangled if witness else bool(failure.partners)
+    """Entanglement outranks dirt, and then a proof outranks a doubt."""
+    return bool(failure.partners), bool(failure.witness)
 
 
 def _code(kind: CheckKind, entangled: bool, *, proved: bool) -> Code:

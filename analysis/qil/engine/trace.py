@@ -28,7 +28,7 @@ class Doubt:
     qubits: tuple[int, ...]
     """Those of the check's qubits that are in doubt."""
     partners: frozenset[int]
-    """Empty if the qubits are separable, and only |0⟩ is in doubt."""
+    """Empty if only |0⟩ is in doubt."""
     statement: int
     """The check lies in this top-level statement or ends just before it."""
     hints: Sequence[Mapping[int, bool]] = ()
@@ -48,7 +48,9 @@ def shared_prefix(old: Sequence[Statement], new: Sequence[Statement]) -> int:
 
 def _unproved(state: State, kind: CheckKind, qubits: Sequence[int]) -> set[int] | None:
     """None if the check holds, and otherwise the partners."""
-    if kind in (CheckKind.ZERO, CheckKind.ANCILLA):
+    if kind is CheckKind.ZERO:
+        return None if all(map(state.is_zero, qubits)) else set()
+    if kind is CheckKind.ANCILLA:
         return None if all(map(state.is_zero, qubits)) else state.partners(qubits)
     return state.partners(qubits) or None
 

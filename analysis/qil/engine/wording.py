@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from qil.ir import Site
 from qil.pauli import spell, support
-from qil.simulation.explorer import Witness
+from qil.simulation.run import Witness
 
 _MOST_NAMED = 6
 _LONGEST_QUOTE = 48

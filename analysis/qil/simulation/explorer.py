@@ -7,22 +7,17 @@ A check is proved only while the runs in hand stand for all runs, for all inputs
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from random import Random
 
 from qil.findings import CheckKind
 from qil.ir import (
-    All,
     Allocate,
     Apply,
     Assign,
-    Bit,
-    Condition,
     Havoc,
     Mark,
     Measure,
-    Not,
-    Odd,
     Site,
     Start,
     Unknown,
@@ -30,75 +25,13 @@ from qil.ir import (
 )
 from qil.primitives import Flip, Phase, Primitive, Symbolic
 from qil.simulation.register import Answer, Exhausted, Meter, Register, Sieve, Sighting, Stuck
+from qil.simulation.run import Obstacle, Outcome, Run, Witness
 from qil.simulation.slices import Branch, Loop, Question, Step, bits_read, flatten
 
 _STEP_COST = 300
 _MOST_ITERATIONS = 64
 _UNKNOWN_CHOICE = "this condition is not known until the program runs"
 _UNKNOWN_COUNT = "how often this loop runs is not known, or is too often to follow"
-
-
-@dataclass(frozen=True, slots=True)
-class Outcome:
-    """A measurement that could have gone the other way, and those before it."""
-
-    site: Site
-    qubit: int
-    value: bool
-    earlier: Outcome | None
-
-
-@dataclass(frozen=True, slots=True)
-class Witness:
-    sighting: Sighting
-    entangled: bool
-    """Otherwise the qubits are just not |0⟩."""
-    outcomes: Outcome | None
-
-
-@dataclass(frozen=True, slots=True)
-class Obstacle:
-    """Why some runs were not followed."""
-
-    site: Site
-    reason: str
-    final: bool = False
-    """Whether no method can get past it."""
-
-
-@dataclass(slots=True)
-class Run:
-    register: Register
-    bits: dict[int, bool | None] = field(default_factory=dict)
-    """The bits that are not 0. None is a value that is not modelled."""
-    outcomes: Outcome | None = None
-    real: bool = True
-
-    def fork(self) -> Run:
-        return replace(self, register=self.register.copy(), bits=dict(self.bits))
-
-    def set(self, bit: int, value: bool | None) -> None:
-        if value is False:
-            self.bits.pop(bit, None)
-        else:
-            self.bits[bit] = value
-
-    def evaluate(self, condition: Condition) -> bool | None:
-        match condition:
-            case bool():
-                return condition
-            case Bit(index):
-                return self.bits.get(index, False)
-            case Not(operand):
-                return None if (value := self.evaluate(operand)) is None else not value
-            case All(operands):
-                values = [self.evaluate(operand) for operand in operands]
-                return False if False in values else None if None in values else True
-            case Odd(operands):
-                values = [self.evaluate(operand) for operand in operands]
-                return None if None in values else values.count(True) % 2 == 1
-            case _:
-                return None
 
 
 @dataclass

@@ -10,8 +10,9 @@ from qil.findings import CheckKind
 from qil.ir import Op, Verify
 from qil.program import Pulse
 from qil.simulation import probes, stabilizer
-from qil.simulation.explorer import Explorer, Obstacle, Witness
+from qil.simulation.explorer import Explorer
 from qil.simulation.register import Meter, Register, Sieve
+from qil.simulation.run import Obstacle, Witness
 from qil.simulation.slices import Slice, slices
 
 Hints = Sequence[Mapping[int, bool]]

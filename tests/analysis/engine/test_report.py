@@ -61,3 +61,10 @@ def test_nothing_is_safe_after_a_statement_that_could_mean_any_qubit():
         (2, "syntax-error"),
         (4, "maybe-entangled-discard"),
     ]
+
+
+def test_an_ancilla_that_may_be_entangled_is_not_called_dirty():
+    text = "mixed m\nqubit x\nancilla a do\n  H(x); CX(x, a); CX(m, x); X(a)\nod"
+    assert only(text).code == "maybe-entangled-discard"
+    text = "input d[30]\nancilla a do\n  X(a); CX(d[0], a); T(d[0])\nod"
+    assert only(text).code == "entangled-discard"

@@ -22,7 +22,7 @@ def test_no_false_verdict(only_chains):
     for seed in range(60):
         oracle = Oracle(random_program(seed))
         result = trial(oracle, states=False)
-        assert [fault for fault in result.faults if "dirty" not in fault] == [], oracle.text
+        assert result.faults == [], oracle.text
         verdicts.update(result.verdicts.values())
     assert verdicts["unsafe"] > 40
 

@@ -18,7 +18,7 @@ from collections.abc import Iterable, Sequence
 from qil.domains.full.logic import ONE, ZERO, Parity, conjoin_all
 from qil.domains.full.record import Record
 from qil.domains.full.tableau import Tableau
-from qil.pauli import Span, even_bits, mask_of, set_bits, spell, support, x_on, z_on
+from qil.pauli import Span, even_bits, mask_of, set_bits, support, x_on, z_on
 from qil.primitives import Angle, Flip, Hadamard, Primitive, quarter_turns
 
 
@@ -266,22 +266,6 @@ class Rows:
                 reach |= span.reduce(rows[index])
             reaches.append(reach)
         return _connect(reaches, self.size), basis
-
-    def heart_rows(self, blocks: Iterable[Sequence[int]]) -> list[list[str]]:
-        """For each block, its ♥-rows."""
-        rows = self.tableau.rows() if self.lost else []
-        result = []
-        for block in blocks:
-            marked = 0
-            for qubit in block:
-                marked |= self.hearts[qubit] & self.lost
-            spelt = (self._spell_lost(rows[index], index, block) for index in set_bits(marked))
-            result.append([row for row in dict.fromkeys(spelt) if row.strip("I♥") or len(row) == 1])
-        return result
-
-    def _spell_lost(self, pauli: int, index: int, block: Sequence[int]) -> str:
-        letters = zip(block, spell(pauli, block), strict=True)
-        return "".join("♥" if self.hearts[q] >> index & 1 else letter for q, letter in letters)
 
 
 def _connect(reaches: Iterable[int], size: int) -> list[tuple[int, ...]]:

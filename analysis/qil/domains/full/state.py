@@ -12,16 +12,15 @@ from qil import arrays
 from qil.budget import Budget
 from qil.domains.base import RawBlock
 from qil.domains.full import constants, facts, pathgates, pathjoin, rowjoin, separability
+from qil.domains.full.display import signed_blocks
 from qil.domains.full.independence import are_independent
 from qil.domains.full.logic import ONE, ZERO, Parity, paths
 from qil.domains.full.pathsum import PathSum
 from qil.domains.full.record import Choice, Record
 from qil.domains.full.rows import Rows
 from qil.ir import Condition, Start
-from qil.pauli import spell, support, z_on
+from qil.pauli import z_on
 from qil.primitives import Hadamard, Phase, Primitive
-
-_SIGNS = {ZERO: "+", ONE: "-"}
 
 
 class FullState:
@@ -251,23 +250,13 @@ class FullState:
         return sharp
 
     def _blocks(self, *, brief: bool) -> list[RawBlock]:
-        groups, rows = self.rows.factor()
-        blocks = [RawBlock(g, ()) for g in groups] if brief else self._arrays(groups, rows)
-        if self.paths and self.rows.unknown and len(groups) < self.rows.size:
+        if brief:
+            blocks = [RawBlock(group, ()) for group in self.rows.factor()[0]]
+        else:
+            blocks = signed_blocks(self.rows, self.record, self._mixed)
+        if self.paths and self.rows.unknown and len(blocks) < self.rows.size:
             return arrays.refine(blocks, separability.blocks(self.paths))
         return blocks
-
-    def _arrays(self, groups: list[tuple[int, ...]], rows: list[int]) -> list[RawBlock]:
-        group_of = {qubit: group for group in groups for qubit in group}
-        spelt: dict[tuple[int, ...], list[str]] = {group: [] for group in groups}
-        for row in rows:
-            group = group_of[support(row & -row)[0]]
-            sign = _SIGNS.get(self.record.reduce(self.rows.sign(row) or ZERO), "")
-            spelt[group].append("I" if group[0] in self._mixed else sign + spell(row, group))
-        return [
-            RawBlock(group, arrays.in_order(lost[: len(group) - len(spelt[group])] + spelt[group]))
-            for group, lost in zip(groups, self.rows.heart_rows(groups), strict=True)
-        ]
 
 
 def _coupled(step: Primitive) -> tuple[int, ...]:
@@ -279,6 +268,5 @@ def _coupled(step: Primitive) -> tuple[int, ...]:
 
 def _neighbours(blocks: Iterable[RawBlock], qubits: Sequence[int]) -> set[int]:
     inside = set(qubits)
-    return {
-        q for block in blocks if not inside.isdisjoint(block.qubits) for q in block.qubits
-    } - inside
+    touching = (block.qubits for block in blocks if not inside.isdisjoint(block.qubits))
+    return set[int]().union(*touching) - inside

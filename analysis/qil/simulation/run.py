@@ -1,0 +1,71 @@
+"""One run of a program, and what can come of following it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+from qil.ir import All, Bit, Condition, Not, Odd, Site
+from qil.simulation.register import Register, Sighting
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """A measurement that could have gone the other way, and those before it."""
+
+    site: Site
+    qubit: int
+    value: bool
+    earlier: Outcome | None
+
+
+@dataclass(frozen=True, slots=True)
+class Witness:
+    sighting: Sighting
+    entangled: bool
+    """Otherwise the qubits are just not |0⟩."""
+    outcomes: Outcome | None
+
+
+@dataclass(frozen=True, slots=True)
+class Obstacle:
+    """Why some runs were not followed."""
+
+    site: Site
+    reason: str
+    final: bool = False
+    """Whether no method can get past it."""
+
+
+@dataclass(slots=True)
+class Run:
+    register: Register
+    bits: dict[int, bool | None] = field(default_factory=dict)
+    """The bits that are not 0. None is a value that is not modelled."""
+    outcomes: Outcome | None = None
+    real: bool = True
+
+    def fork(self) -> Run:
+        return replace(self, register=self.register.copy(), bits=dict(self.bits))
+
+    def set(self, bit: int, value: bool | None) -> None:
+        if value is False:
+            self.bits.pop(bit, None)
+        else:
+            self.bits[bit] = value
+
+    def evaluate(self, condition: Condition) -> bool | None:
+        match condition:
+            case bool():
+                return condition
+            case Bit(index):
+                return self.bits.get(index, False)
+            case Not(operand):
+                return None if (value := self.evaluate(operand)) is None else not value
+            case All(operands):
+                values = [self.evaluate(operand) for operand in operands]
+                return False if False in values else None if None in values else True
+            case Odd(operands):
+                values = [self.evaluate(operand) for operand in operands]
+                return None if None in values else values.count(True) % 2 == 1
+            case _:
+                return None
