@@ -108,5 +108,5 @@ def memory(path: Path) -> None:
             hover(buffer, line.start())
             if done % 1000 == 0:
                 sizes.append(server.memory_info().rss / 2**20)
-    print("  MB after each 1,000 edits:", *(f"{size:.1f}" for size in sizes))
+                print(f"  {done:6,} edits {sizes[-1]:6.1f} MB", flush=True)
     print(f"  the last is {sizes[-1] / sizes[0]:.2f} times the first")
