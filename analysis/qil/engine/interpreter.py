@@ -16,6 +16,7 @@ from qil.ir import (
     Mark,
     Measure,
     Op,
+    Site,
     Start,
     Unknown,
     Verify,
@@ -50,7 +51,7 @@ class Interpreter:
         self.live = start.live
         self.work = 0
         self.on_mark: Callable[[Mark], None] | None = None
-        self.on_measure: Callable[[State, Sequence[int]], None] | None = None
+        self.on_measure: Callable[[State, Site, Sequence[int]], None] | None = None
         self._releasing = list(start.releasing)
         """Adjacent discards and resets, held back until their set is complete."""
         self._loop_work = loop_work
@@ -88,8 +89,8 @@ class Interpreter:
                 answerable.append(op)
                 qubits.update(dict.fromkeys(new))
         self._on_check(self.state, answerable, tuple(qubits))
-        if self.on_measure:
-            self.on_measure(self.state, tuple(qubits))
+        for op in answerable:
+            self._measuring(self.state, op.site, tuple(qubits))
         for op in ops:
             self._release(self.state, op)
 
@@ -121,8 +122,7 @@ class Interpreter:
             case Apply():
                 state.apply(op.steps)
             case Measure():
-                if self.on_measure:
-                    self.on_measure(state, (op.qubit,))
+                self._measuring(state, op.site, (op.qubit,))
                 state.measure(op.qubit, op.bit)
             case Assign():
                 state.assign(op.bit, op.value)
@@ -134,13 +134,16 @@ class Interpreter:
             case Verify():
                 self._on_check(state, (op,), op.qubits)
                 if op.kind is CheckKind.ANCILLA:
-                    if self.on_measure:
-                        self.on_measure(state, op.qubits)
+                    self._measuring(state, op.site, op.qubits)
                     self._release(state, op)
             case If():
                 self._branch(state, op)
             case While():
                 self._loop(state, op)
+
+    def _measuring(self, state: State, site: Site, qubits: Sequence[int]) -> None:
+        if self.on_measure:
+            self.on_measure(state, site, qubits)
 
     def _release(self, state: State, op: Verify) -> None:
         for qubit in op.qubits:

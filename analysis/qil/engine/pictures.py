@@ -1,4 +1,4 @@
-"""A state as it is shown: blocks, facts, and what a statement did to them."""
+"""A state as it is shown: blocks and facts."""
 
 from __future__ import annotations
 
@@ -20,7 +20,6 @@ class Picture:
     live: frozenset[int]
     facts: Sequence[tuple[int, str]] = ()
     """Each with the qubit whose block it is shown in."""
-    disturbed: frozenset[int] = frozenset()
 
     @classmethod
     def of(cls, point: Point, names: Sequence[str], *, brief: bool) -> Picture | None:
@@ -46,7 +45,7 @@ class Picture:
         blocks = [RawBlock(b.qubits, zero) if b.qubits[0] in qubits else b for b in blocks]
         return replace(self, blocks=blocks)
 
-    def view(self, names: Sequence[str], touched: Iterable[int] = ()) -> StateView:
+    def view(self, names: Sequence[str], touched: set[int], disturbed: set[int]) -> StateView:
         facts: dict[int, list[str]] = {}
         for qubit, fact in self.facts:
             facts.setdefault(qubit, []).append(fact)
@@ -60,7 +59,7 @@ class Picture:
         return StateView(
             tuple(blocks),
             tuple(names[qubit] for qubit in sorted(touched)),
-            tuple(names[qubit] for qubit in sorted(self.disturbed & self.live)),
+            tuple(names[qubit] for qubit in sorted(disturbed & self.live)),
         )
 
 
@@ -72,5 +71,4 @@ def either(first: Picture | None, second: Picture | None) -> Picture | None:
         arrays.common(first.blocks, second.blocks),
         first.live | second.live,
         [fact for fact in first.facts if fact in second.facts],
-        first.disturbed | second.disturbed,
     )

@@ -126,33 +126,28 @@ class Report:
         )
 
     def _failed(self, op: Verify, failure: Failure) -> Diagnostic:
-        witness = failure.witness
-        partners = failure.partners
-        entangled = bool(partners)
-        if witness and entangled:
-            partners = partners & witness.sighting.partners or partners
-        related = list(self._route(op.site))
-        culprit = self._culprit(failure, partners) if partners else None
-        place = culprit and self._locate(as_seen_from(culprit.site, op.site))
-        if place:
-            related.insert(
-                0,
-                Related(place, "entangled here" if witness else "may be entangled here"),
-            )
+        witness, partners = failure.witness, failure.partners
         if witness:
+            partners = partners & witness.sighting.partners or partners
             notes = evidence(witness, failure.qubits, self._program.qubits, self._line)
+            lost: list[Related] = []
         else:
             notes, lost = self._reason(failure)
-            related += lost
-        undo = quoted(place.text) if place and isinstance(culprit, Apply) else None
+        blame: list[Related] = []
+        undo = None
+        if partners and (culprit := self._culprit(failure, partners)):
+            place = self._locate(as_seen_from(culprit.site, op.site))
+            undo = quoted(place.text) if isinstance(culprit, Apply) else None
+            if all(place != each.location for each in lost):
+                blame = [Related(place, "entangled here" if witness else "may be entangled here")]
         return Diagnostic(
-            _code(op.kind, entangled, proved=bool(witness)),
+            _code(op.kind, bool(partners), proved=bool(witness)),
             self._message(op, failure, partners),
             self._locate(op.site),
             label=f"{_VERBS.get(op.kind, 'asserted')} here",
             notes=tuple(notes),
-            help=_help(op.kind, entangled, undo, proved=bool(witness)),
-            related=tuple(related),
+            help=_help(op.kind, bool(partners), undo, proved=bool(witness)),
+            related=(*blame, *self._route(op.site), *lost),
             qubits=self._names(op.qubits),
         )
 

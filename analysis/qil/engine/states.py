@@ -9,6 +9,7 @@ from threading import RLock
 from typing import TYPE_CHECKING
 
 from qil.domains.base import State
+from qil.engine.culprit import callers
 from qil.engine.index import Index
 from qil.engine.interpreter import Interpreter
 from qil.engine.pictures import Picture, either
@@ -28,6 +29,9 @@ _SMALL_PROGRAM = 14
 _SMALL_BLOCK = 4
 _NEAR = 64
 
+_Disturbances = dict[Site, set[int]]
+"""For each measurement or discard, the other qubits that it may change."""
+
 
 class States:
     def __init__(
@@ -42,16 +46,16 @@ class States:
         self._trace, self._is_safe = trace, is_safe
         self._cursor: tuple[int, Interpreter] | None = None
         self._nested: dict[bool, dict[Span, Picture | None]] = {}
+        self._disturbed: _Disturbances = {}
         self._lock = RLock()
 
     def after_top(self, at: int, *, brief: bool) -> StateView | None:
         """The state after the top-level statement with this index; -1 for the start."""
         ops = self._program.statements[at].ops if at >= 0 else ()
+        disturbed: _Disturbances = {}
         with self._lock:
             replay = self._seek(max(at, 0))
-            disturbed: set[int] = set()
-            measures = any(isinstance(op, Measure | Verify) for op in walk(ops))
-            if measures and not brief:
+            if not brief and any(isinstance(op, Measure | Verify) for op in walk(ops)):
                 replay.on_measure = partial(_note_partners, disturbed)
             replay.step(ops)
             picture = Picture.of(replay.peek(), self._program.qubits, brief=brief)
@@ -60,19 +64,27 @@ class States:
                 self._cursor = at + 1, replay
             if picture is None:
                 return None
-            picture = self._agree_with_checks(
-                replace(picture, disturbed=frozenset(disturbed)), at, brief
-            )
+            picture = self._agree_with_checks(picture, at, brief)
             marks = [self._ends[at]] if at >= 0 and self._is_small else []
-            return self._view(picture, marks, (q for op in walk(ops) for q in qubits_of(op)), brief)
+            touched = {qubit for op in walk(ops) for qubit in qubits_of(op)}
+            return self._view(picture, marks, touched, disturbed.values(), brief)
 
     def after_nested(self, span: Span, *, brief: bool) -> StateView | None:
         with self._lock:
             if brief not in self._nested:
                 self._nested[brief] = self._picture_marks(brief)
-            picture = self._nested[brief].get(span)
+            if (picture := self._nested[brief].get(span)) is None:
+                return None
             marks = [mark for _, mark in self._index.marks[span]]
-            return self._view(picture, marks, self._touched[span], brief) if picture else None
+            disturbed = (q for site, q in self._disturbed.items() if self._lies_in(site, span))
+            return self._view(
+                picture, marks, self._touched[span], () if brief else disturbed, brief
+            )
+
+    def _lies_in(self, site: Site, span: Span) -> bool:
+        outer = self._program.locate(span)
+        places = (self._program.locate(each.span) for each in (site, *callers(site)))
+        return any(p.source is outer.source and outer.start <= p.start < outer.end for p in places)
 
     def _seek(self, at: int) -> Interpreter:
         """An interpreter that stands before a statement. The caller has it to itself."""
@@ -86,7 +98,6 @@ class States:
 
     def _picture_marks(self, brief: bool) -> dict[Span, Picture | None]:
         pictures: dict[Span, Picture | None] = {}
-        disturbed: set[int] = set()
         taken = 0
 
         def on_mark(mark: Mark) -> None:
@@ -97,14 +108,12 @@ class States:
                 known = pictures[span]
                 pictures[span] = Picture.vague(replay.live | (known.live if known else set()))
             elif picture := Picture.of(replay.peek(), self._program.qubits, brief=brief):
-                picture = replace(picture, disturbed=frozenset(disturbed))
                 pictures[span] = either(pictures.get(span), picture)
-            disturbed.clear()
 
         for at in sorted({at for marks in self._index.marks.values() for at, _ in marks}):
             replay = self._seek(at)
             replay.on_mark = on_mark
-            replay.on_measure = None if brief else partial(_note_partners, disturbed)
+            replay.on_measure = None if brief else partial(_note_partners, self._disturbed)
             replay.step(self._program.statements[at].ops)
             replay.on_mark = replay.on_measure = None
             self._cursor = at + 1, replay
@@ -176,7 +185,12 @@ class States:
         return Portraits(ops, self._options.budget)
 
     def _view(
-        self, picture: Picture, marks: Sequence[Mark], touched: Iterable[int], brief: bool
+        self,
+        picture: Picture,
+        marks: Sequence[Mark],
+        touched: set[int],
+        disturbed: Iterable[set[int]],
+        brief: bool,
     ) -> StateView:
         names = self._program.qubits
         if marks and self._is_small:
@@ -185,7 +199,7 @@ class States:
                 picture = picture.refined(parts) if parts else picture
             if not brief:
                 picture = replace(picture, facts=[*picture.facts, *self._kets(picture, marks)])
-        return picture.view(names, set(touched))
+        return picture.view(names, touched, set[int]().union(*disturbed))
 
     def _kets(self, picture: Picture, marks: Sequence[Mark]) -> Iterator[tuple[int, str]]:
         names = self._program.qubits
@@ -202,5 +216,5 @@ def _is_assertion(op: Op) -> bool:
     return isinstance(op, Verify) and op.kind in (CheckKind.ZERO, CheckKind.SEPARABLE)
 
 
-def _note_partners(found: set[int], state: State, measured: Sequence[int]) -> None:
-    found.update(state.copy().partners(measured))
+def _note_partners(found: _Disturbances, state: State, site: Site, measured: Sequence[int]) -> None:
+    found.setdefault(site, set()).update(state.copy().partners(measured))

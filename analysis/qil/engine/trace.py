@@ -55,6 +55,13 @@ def _unproved(state: State, kind: CheckKind, qubits: Sequence[int]) -> set[int] 
     return state.partners(qubits) or None
 
 
+def _spacing(interpreter: Interpreter) -> int:
+    """Work between checkpoints. It grows as they do, which bounds the memory for each gate."""
+    state = interpreter.state
+    weights = len(state.paths.weights) if isinstance(state, FullState) and state.paths else 0
+    return 32 + 4 * len(interpreter.live) + weights
+
+
 class Trace:
     """Works only as far as it is asked to. Its checkpoints are shared with later versions."""
 
@@ -130,7 +137,7 @@ class Trace:
         while index < min(stop, total) and not (first and self._doubts):
             interpreter.step(self._statements[index].ops)
             index += 1
-            if interpreter.work - saved >= 32 + 4 * len(interpreter.live):
+            if interpreter.work - saved >= _spacing(interpreter):
                 saved = interpreter.work
                 work, point = start.work + saved, interpreter.point()
                 self._checkpoints.append(_Checkpoint(index, len(self._doubts), work, point))

@@ -39,3 +39,8 @@ def test_the_state_before_a_safe_check_agrees_with_it():
     text = "mixed m\nqubit a\nH(a); CX(a, m)\ndiscard(a)"
     assert [check.verdict for check in analyze(text).checks] == ["safe"]
     assert [block.qubits for block in after(text, 3).blocks] == [("m",), ("a",)]
+
+
+def test_the_measurement_of_a_branch_is_not_blamed_on_its_body():
+    text = "qubit a, b\nH(a); CX(a, b)\nif a then\n  skip\nfi"
+    assert (after(text, 4).disturbed, after(text, 5).disturbed) == ((), ("b",))
