@@ -62,7 +62,8 @@ def describe_state(state: StateView | None) -> Iterator[Part]:
     live = {name for block in blocks for name in block.qubits}
     yield sentence(blocks, [name for name in state.touched if name not in live])
     if state.disturbed:
-        yield f"Measuring here may also change the state of {listed(state.disturbed)}."
+        cause = "Measuring" if live >= touched else "Discarding"
+        yield f"{cause} here may also change the state of {listed(state.disturbed)}."
     if blocks:
         yield _facts(blocks, touched)
         yield from _arrays(blocks, touched)

@@ -58,7 +58,8 @@ class Oracle:
 
 def constants(state: PathSum, record: Record, qubits: Iterable[int]) -> dict[int, Parity]:
     """The qubits among these whose values are constant, although they do not look it."""
-    constrained = 0 in state.weights.values()
+    qubits = [qubit for qubit in qubits if not state.values[qubit] <= ONE]
+    constrained = bool(qubits) and 0 in state.weights.values()
     doubtful = [q for q in qubits if _may_be_constant(state.values[q], record, constrained)]
     if not doubtful:
         return {}

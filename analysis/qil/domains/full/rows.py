@@ -21,6 +21,8 @@ from qil.domains.full.tableau import Tableau
 from qil.pauli import Span, even_bits, mask_of, set_bits, support, x_on, z_on
 from qil.primitives import Angle, Flip, Hadamard, Primitive, quarter_turns
 
+_MOST_HEART_ROWS = 64
+
 
 class Rows:
     __slots__ = ("_marked", "groups", "hearts", "known", "lost", "symbols", "tableau", "unknown")
@@ -157,15 +159,19 @@ class Rows:
                 self.symbols.pop(row, None)
                 self.unknown |= 3 * row
                 self.groups.append(3 * row)
-                self.lost |= row
-                if self._marked & row:
-                    self.hearts = [column & ~row for column in self.hearts]
-                self._marked |= row
+                self._keep_for_display(row)
         touched = 0
         for pauli in paulis:
             touched |= tableau.anticommuting(pauli)
         self.merge(touched & self.unknown)
         self._spread_hearts(qubits, touched & self.lost)
+
+    def _keep_for_display(self, row: int) -> None:
+        if self.lost.bit_count() < _MOST_HEART_ROWS:
+            if self._marked & row:
+                self.hearts = [column & ~row for column in self.hearts]
+            self.lost |= row
+            self._marked |= row
 
     def project(self, pauli: int, sign: Parity) -> None:
         """Measure a string that is not a row yet, with the given outcome."""

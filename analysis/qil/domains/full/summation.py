@@ -27,7 +27,7 @@ _MOST_RETRIED = 24
 
 def simplify(state: PathSum, released: Parity) -> None:
     """Sum what can be, now that a qubit no longer holds the value `released`."""
-    free = {variable for variable in paths(released) if variable not in state.links}
+    free = {variable for variable in paths(released) if _may_be_summed(state, variable)}
     if not free or state.credit <= 0:
         return
     state.credit -= 4 * len(state.values) + len(free)
@@ -38,11 +38,18 @@ def simplify(state: PathSum, released: Parity) -> None:
     waiting = sorted(free)[-_MOST_RETRIED:]
     while waiting and state.credit > 0:
         variable = waiting.pop()
-        if variable in visible or variable in state.links:
+        if variable in visible or not _may_be_summed(state, variable):
             continue
         if neighbours := _sum_out(state, variable):
             visible = state.visible()
             waiting = sorted({*waiting, *neighbours} - visible)[-_MOST_RETRIED:]
+
+
+def _may_be_summed(state: PathSum, variable: int) -> bool:
+    if variable in state.links:
+        return False
+    terms = () if state.budget.cofactors else state.weights.mentioning(variable)
+    return not any(variable in tangled(parity) for parity in terms)
 
 
 def _hide_a_direction(state: PathSum, free: set[int]) -> None:
@@ -70,10 +77,7 @@ def _hide_a_direction(state: PathSum, free: set[int]) -> None:
 def _sum_out(state: PathSum, variable: int) -> set[int] | None:
     """Give the variables that may have become summable, or None if this one is not."""
     most = state.budget.cofactors
-    terms = state.weights.mentioning(variable)
-    if not most and any(variable in tangled(parity) for parity in terms):
-        return None
-    terms = list(terms)
+    terms = list(state.weights.mentioning(variable))
     state.credit -= sum(100 + 20 * len(parity) for parity in terms)
     if not terms or len(terms) > _MOST_TERMS or not all(map(state.weights.get, terms)):
         return None

@@ -91,7 +91,9 @@ class Tableau:
             self._meet(virtual, qubit)
         columns = self.columns
         places = [
-            2 * q for q in self._circles[virtual] if (columns[2 * q] | columns[2 * q + 1]) & both
+            2 * q
+            for q in self._circles[virtual]
+            if columns[2 * q] & both or columns[2 * q + 1] & both
         ]
         if others := self.anticommuting(pauli) & ~both:
             self._multiply(others, row, places)
