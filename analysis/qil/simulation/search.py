@@ -89,7 +89,7 @@ class _Attempts:
         return still if proving else still - results.mixed
 
     def worth(self, step_cost: int, *, proving: bool) -> bool:
-        return self.part.length * step_cost < self.meter.left and bool(self.open(proving=proving))
+        return self.part.nearest * step_cost < self.meter.left and bool(self.open(proving=proving))
 
     def explore(
         self,

@@ -8,6 +8,7 @@ that is to show a fault therefore takes in every loop.
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from heapq import merge
+from itertools import compress, count
 
 from qil.findings import CheckKind
 from qil.ir import (
@@ -128,6 +129,8 @@ class Slice:
     qubits: int
     inputs: int
     length: int
+    nearest: int
+    """The number of steps up to the first target."""
 
 
 def slices(
@@ -242,4 +245,6 @@ def _slice(steps: Sequence[Step], targets: frozenset[Verify], mixed: frozenset[V
     starts = [step for step in flat if isinstance(step, Allocate)]
     qubits = {qubit for step in starts for qubit in step.qubits}
     inputs = sum(len(step.qubits) for step in starts if step.start is Start.INPUT)
-    return Slice(steps, targets, mixed, len(qubits), inputs, len(flat))
+    asks = (isinstance(step, Question) and not targets.isdisjoint(step.ops) for step in flat)
+    nearest = 1 + next(compress(count(), asks))
+    return Slice(steps, targets, mixed, len(qubits), inputs, len(flat), nearest)
