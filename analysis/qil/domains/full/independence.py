@@ -1,8 +1,8 @@
 """Proves that borrowed qubits come back untouched, where polynomials would be too long.
 
 Soundness: let some qubits hold one variable each, linked to no others. If flipping any of those
-variables changes no other qubit's value, and multiplies the weights by a constant, the sum is a
-product of a part in those variables and a part in the rest.
+variables changes no other qubit's value, and multiplies the weights by a function of those alone, the
+sum is a product of a part in those variables and a part in the rest.
 """
 
 from collections.abc import Sequence
@@ -31,10 +31,12 @@ def are_independent(state: PathSum, record: Record, qubits: Sequence[int]) -> bo
     if not own.issuperset(v for v, label in state.links.items() if label in labels):
         return False
     others = [value for qubit, value in enumerate(state.values) if qubit not in qubits]
-    return all(_is_idle(state, oracle, variable, others) for variable in sorted(own))
+    return all(_is_idle(state, oracle, variable, own, others) for variable in sorted(own))
 
 
-def _is_idle(state: PathSum, oracle: Oracle, variable: int, values: Sequence[Parity]) -> bool:
+def _is_idle(
+    state: PathSum, oracle: Oracle, variable: int, own: set[int], values: Sequence[Parity]
+) -> bool:
     if state.credit <= 0:
         return False
     at_zero, at_one = Substitution(variable, ZERO), Substitution(variable, ONE)
@@ -50,7 +52,7 @@ def _is_idle(state: PathSum, oracle: Oracle, variable: int, values: Sequence[Par
             )
         ]
         found = as_sign(ratio)
-        idle = found is not None and _is_constant(oracle, found[1])
+        idle = found is not None and (paths(found[1]) <= own or _is_constant(oracle, found[1]))
     state.credit -= _CREDIT_PER_AND * at_zero.work + len(state.weights)
     return idle
 

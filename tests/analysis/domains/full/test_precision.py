@@ -57,3 +57,14 @@ def test_carries_that_are_uncomputed_from_the_sum():
 
 def test_a_fourier_adder():
     assert verdict(fourier_sum(4), 4, ["h", "p", "cp", "cx"], 0) == "safe"
+
+
+def test_two_borrowed_ancillas_may_share_a_phase():
+    circuit = synthesis.synth_mcx_2_dirty_kg24(15)
+    assert verdict(circuit, 2, ["u", "cx"], 0, borrowed=True) == "safe"
+
+
+def test_a_phase_between_a_borrowed_ancilla_and_the_data_is_a_link():
+    circuit = synthesis.synth_mcx_2_dirty_kg24(15)
+    circuit.ccz(0, 1, circuit.num_qubits - 1)
+    assert verdict(circuit, 2, ["u", "cx"], 0, borrowed=True) == "unknown"
