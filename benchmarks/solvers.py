@@ -3,8 +3,8 @@
     pip install pycryptosat
     python -m benchmarks.solvers
 
-Each question is whether (a + b) + c can differ from a + (b + c), on ripple-carry adders, as `Prover`
-encodes it. Times are processor time, loading the clauses included.
+Each question is whether (a + b) + c can differ from a + (b + c), on ripple-carry adders, as
+`Prover` encodes it. Times are processor time, loading the clauses included.
 """
 
 import subprocess
@@ -52,9 +52,7 @@ def with_cryptominisat(clauses):
 
 
 def import_time(module):
-    script = (
-        f"import time; t = time.process_time(); import {module}; print(time.process_time() - t)"
-    )
+    script = f"from time import process_time as now; t = now(); import {module}; print(now() - t)"
     return float(subprocess.check_output([sys.executable, "-c", script]))
 
 
