@@ -1,8 +1,8 @@
 """Proves that borrowed qubits come back untouched, where polynomials would be too long.
 
 Soundness: let some qubits hold one variable each, linked to no others. If flipping any of those
-variables changes no other qubit's value, and multiplies the weights by a function of those alone, the
-sum is a product of a part in those variables and a part in the rest.
+variables changes no other qubit's value, and multiplies the weights by a function of those alone,
+the sum is a product of a part in those variables and a part in the rest.
 """
 
 from collections.abc import Sequence
