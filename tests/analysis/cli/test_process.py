@@ -78,7 +78,7 @@ def test_a_folder_shows_progress_and_no_worker_outlives_it(write, terminal, stop
     screen, device = terminal
     for index in range(8):
         write(f"{index}.qil", LONG)
-    with subprocess.Popen([*QIL, "check", "."], stderr=device) as process:
+    with subprocess.Popen([*QIL, "check", "."], stderr=device, preexec_fn=heed_ctrl_c) as process:
         shown = os.read(screen, 999)
         workers = psutil.Process(process.pid).children()
         process.send_signal(getattr(signal, stop))
@@ -90,6 +90,11 @@ def test_a_folder_shows_progress_and_no_worker_outlives_it(write, terminal, stop
             break
         time.sleep(0.1)
     assert not any(map(is_running, workers))
+
+
+def heed_ctrl_c():
+    """A shell has its background jobs ignore SIGINT, and their children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def is_running(process):
