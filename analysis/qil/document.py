@@ -1,7 +1,7 @@
 """One file through its versions: the entry point for the command line and the server."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from qil.engine.decide import Decider
@@ -13,14 +13,11 @@ from qil.findings import Check, Diagnostic, Verdict
 from qil.front import front_end
 from qil.ir import Span
 from qil.options import Domain, Options
-from qil.program import Program, Reader
+from qil.program import Program, Progress, Reader
 from qil.source import Location, Source
 from qil.views import StatementView, StateView
 
 __all__ = ["Analysis", "Document", "Domain", "Options", "Progress"]
-
-Progress = Callable[[float], None]
-"""Told the share of the work done, every few milliseconds. It cancels the work by raising."""
 
 
 class Analysis:

@@ -38,6 +38,9 @@ Reader = Callable[[str], str]
 Pulse = Callable[[], None]
 """Called every few milliseconds of long work. It cancels the work by raising."""
 
+Progress = Callable[[float], None]
+"""Told the share of the work done, every few milliseconds. It cancels the work by raising."""
+
 
 class FrontEnd(Protocol):
     """Reads successive versions of one file, reusing what an edit left alone."""

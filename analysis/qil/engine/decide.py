@@ -1,6 +1,6 @@
 """Reaches a verdict on every check. A costly method runs only if cheaper ones leave checks open."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -12,11 +12,9 @@ from qil.engine.trace import Doubt, Trace, shared_prefix
 from qil.findings import CheckKind, Verdict
 from qil.ir import Statement, Verify
 from qil.options import Domain
-from qil.program import Pulse
+from qil.program import Progress, Pulse
 from qil.simulation.run import Obstacle, Witness
 from qil.simulation.search import Effort, Results, search
-
-Progress = Callable[[float], None]
 
 _WORTH_A_SECOND_TRY = 8000
 

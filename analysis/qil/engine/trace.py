@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import compress, count
 from operator import is_not
@@ -14,7 +14,7 @@ from qil.domains.full import FullState
 from qil.engine.interpreter import Interpreter, Point
 from qil.findings import CheckKind
 from qil.ir import Statement, Verify
-from qil.program import Pulse
+from qil.program import Progress, Pulse
 
 _HINTED_DOUBTS = 8
 _SEPARATING = CheckKind.DISCARD, CheckKind.RESET, CheckKind.SEPARABLE
@@ -90,7 +90,7 @@ class Trace:
         """About how many operations have been interpreted."""
         return self._checkpoints[-1].work
 
-    def doubts(self, progress: Callable[[float], None], *, first: bool = False) -> Sequence[Doubt]:
+    def doubts(self, progress: Progress, *, first: bool = False) -> Sequence[Doubt]:
         """Every doubt; with `first`, stop as soon as there is one."""
         with self._lock:
             if not self._finished:
@@ -112,7 +112,7 @@ class Trace:
         # A replay has to ask too: a query sharpens the state.
         return _unproved(state, ops[0].kind, qubits) if ops else None
 
-    def _advance(self, stop: int, progress: Callable[[float], None], first: bool) -> None:
+    def _advance(self, stop: int, progress: Progress, first: bool) -> None:
         start = self._checkpoints[-1]
         if first and start.doubts:
             return
